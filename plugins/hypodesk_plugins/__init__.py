@@ -1,0 +1,1 @@
+"""The built-in plugins. None imports another: they meet in the project."""
