@@ -1,0 +1,155 @@
+"""Travel times and their derivatives, looked up in bulk."""
+
+import contextlib
+import os
+import threading
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hypodesk.earth.envelope import Indices
+from hypodesk.earth.geodesy import RADIUS_KM, Floats, floats
+from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES, PHASES
+from hypodesk.earth.tabulate import MAX_DEPTH_KM, ROW_STRIDE_DEG, TABLE_VERSION, Tables, tabulate
+from hypodesk.earth.velocity import ModelError, VelocityModel
+from hypodesk.folders import cache_folder
+
+_LEAVES_AS_S = np.array([phase.leaves_as_s for phase in PHASES], dtype=np.intp)
+_ARRIVES_AS_S = np.array([phase.arrives_as_s for phase in PHASES], dtype=np.intp)
+_TINY_S = 1e-9
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Travel times on a spherical Earth, NaN where the phase does not arrive."""
+
+    time_s: Floats
+    slowness_s_per_deg: Floats  # dT/dΔ, negative for a phase that comes the long way round
+    depth_slope_s_per_km: Floats  # dT/dz
+    branch_index: Indices
+
+    @property
+    def branch(self) -> list[str]:
+        """The name of each arrival's branch, such as Pn for a first P."""
+        return [PHASE_NAMES[index] for index in self.branch_index.ravel()]
+
+
+class TravelTimes:
+    """The tables of one model. `travel_times` makes them."""
+
+    def __init__(self, model: VelocityModel, tables: Tables) -> None:
+        self.model = model
+        self._tables = tables
+        self._columns = np.ascontiguousarray(tables.pieces.T)
+        self._source_slowness_squared = tables.source_velocity_km_s.ravel() ** -2.0
+        self._km_per_deg = np.radians(RADIUS_KM - tables.depth_km)
+
+    def predict(self, phase: str, distance_deg: ArrayLike, depth_km: ArrayLike) -> Prediction:
+        """The earliest arrival of a phase; distances and depths broadcast against each other."""
+        if phase not in PHASE_INDEX:
+            raise ModelError(f"there are no travel times for {phase!r}")
+        distance, depth = floats(distance_deg), floats(depth_km)
+        if not np.all((distance >= 0) & (distance <= 180)):
+            raise ModelError("distances must lie between 0° and 180°")
+        if not np.all((depth >= 0) & (depth <= MAX_DEPTH_KM)):
+            raise ModelError(f"depths must lie between 0 and {MAX_DEPTH_KM:g} km")
+        return self.look_up(np.asarray(PHASE_INDEX[phase]), distance, depth)
+
+    def look_up(self, phase: Indices, distance_deg: Floats, depth_km: Floats) -> Prediction:
+        """As `predict`, unchecked, for an array of indices into `PHASES`."""
+        depths = self._tables.depth_km
+        level = np.minimum(np.searchsorted(depths, depth_km, "right"), depths.size - 1) - 1
+        step = depths[level + 1] - depths[level]
+        down = depth_km - depths[level]
+        s = down / step
+        t0, p0, q0, branch0 = self._row(phase, distance_deg, level)
+        t1, p1, q1, branch1 = self._row(phase, distance_deg, level + 1)
+
+        # The square of the time is a cubic in depth too, for the reason given in `envelope`.
+        rise, left, right = (t1 * t1 - t0 * t0) / step, 2 * t0 * q0, 2 * t1 * q1
+        b, c = 3 * rise - 2 * left - right, left + right - 2 * rise
+        time = np.sqrt(np.maximum(t0 * t0 + down * (left + s * (b + s * c)), _TINY_S**2))
+        slope = (left + s * (2 * b + 3 * s * c)) / (2 * time)
+        slowness = (t0 * p0 * (1 - s) + t1 * p1 * s) / time
+
+        # Where one branch overtakes another between the two depths the curve has a corner, and
+        # the earlier tangent is right. Where a branch ends between them, the nearer one is.
+        from_above, from_below = t0 + q0 * down, t1 + q1 * (down - step)
+        broken = ~(np.abs(t1 - t0 - (q0 + q1) / 2 * step) <= np.abs(q1 - q0) * step / 2 + 0.02)
+        tangent = broken | (q1 < q0)
+        above = np.where(tangent & ~broken, from_above < from_below, s < 0.5)
+        return Prediction(
+            time_s=np.where(tangent, np.where(above, from_above, from_below), time),
+            slowness_s_per_deg=np.where(tangent, np.where(above, p0, p1), slowness),
+            depth_slope_s_per_km=np.where(tangent, np.where(above, q0, q1), slope),
+            branch_index=np.where(above, branch0, branch1).astype(np.intp),
+        )
+
+    def look_up_roughly(self, phase: Indices, distance_deg: Floats, depth_km: float) -> Floats:
+        """Times alone, from the nearest tabulated depth: enough for a search, and much faster."""
+        level = np.abs(self._tables.depth_km - depth_km).argmin()
+        return self._row(phase, distance_deg, np.asarray(level))[0]
+
+    def surface_velocity_km_s(self, phase: Indices) -> Floats:
+        """The velocity of each phase as it reaches a station."""
+        return floats(self._tables.source_velocity_km_s[0, _ARRIVES_AS_S[phase]])
+
+    def _row(self, phase: Indices, distance: Floats, level: Indices) -> tuple[Floats, ...]:
+        key = (phase * self._tables.depth_km.size + level) * ROW_STRIDE_DEG + distance
+        piece = np.searchsorted(self._tables.keys, key, "right") - 1
+        near, a, b, c, d, direction, branch = self._columns.take(piece, axis=1)
+        x = distance - near
+        time = np.sqrt(np.maximum(a + x * (b + x * (c + x * d)), _TINY_S**2))
+        slowness = (b + x * (2 * c + 3 * x * d)) / (2 * time)
+        total = self._source_slowness_squared[2 * level + _LEAVES_AS_S[phase]]
+        vertical = np.sqrt(np.maximum(total - (slowness / self._km_per_deg[level]) ** 2, 0))
+        return time, slowness, direction * vertical, branch
+
+
+_loaded: dict[VelocityModel, TravelTimes] = {}
+_building = threading.Lock()
+
+
+def travel_times(
+    model: VelocityModel | str = "iasp91", progress: Callable[[float], None] = lambda _: None
+) -> TravelTimes:
+    """The travel times of a model. The first use takes seconds; the tables are then kept on disk.
+
+    >>> first = travel_times("iasp91").predict("P", [0.5, 5, 50], depth_km=10)
+    >>> first.branch, first.time_s.round(1)
+    (['Pg', 'Pn', 'P'], array([  9.7,  75.1, 534.3]))
+    """
+    if isinstance(model, str):
+        model = VelocityModel(model)
+    if model not in _loaded:
+        with _building:
+            if model not in _loaded:
+                _loaded[model] = TravelTimes(model, _cached_tables(model, progress))
+    return _loaded[model]
+
+
+def travel_times_if_ready(model: VelocityModel) -> TravelTimes | None:
+    """The travel times if they are in memory, for callers that must not wait."""
+    return _loaded.get(model)
+
+
+def _cached_tables(model: VelocityModel, progress: Callable[[float], None]) -> Tables:
+    path = cache_folder() / "traveltimes" / f"{model.fingerprint}-{TABLE_VERSION}.npz"
+    damage = (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile)
+    with contextlib.suppress(*damage), path.open("rb") as file, np.load(file) as arrays:
+        return Tables(**arrays)
+    tables = tabulate(model, progress)
+    with contextlib.suppress(OSError):  # without a cache, the next start is merely slower
+        _save(tables, path)
+    return tables
+
+
+def _save(tables: Tables, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{os.getpid()}.npz")
+    np.savez(draft, **vars(tables))
+    draft.replace(path)
