@@ -1,0 +1,143 @@
+"""What trial sources predict for the readings, and how that changes as they move."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hypodesk.earth.corrections import elevation_s, ellipticity_s
+from hypodesk.earth.envelope import Indices
+from hypodesk.earth.geodesy import KM_PER_DEG, Floats, distance_azimuth, wrap_longitude
+from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES
+from hypodesk.earth.traveltimes import Prediction, TravelTimes
+from hypodesk.methods.location.readings import Readings
+
+_CORE_SHADOW_DEG = 110.0
+
+
+def _stand_in(name: str) -> str:
+    if name in ("PKPdf", "PKPbc", "PKPab"):
+        return "PKP"
+    return name[0] if name[1:] in ("g", "b", "n", "diff") and name != "Lg" else name
+
+
+# Where a branch does not exist, the first arrival of its kind keeps the misfit continuous.
+STAND_IN = np.array([PHASE_INDEX[_stand_in(name)] for name in PHASE_NAMES])
+
+
+@dataclass(frozen=True)
+class Sources:
+    """Several trial hypocentres, one a row, so that all are improved in the same array steps."""
+
+    vector: Floats
+    depth_km: Floats
+    time_s: Floats
+
+    def __getitem__(self, rows: Indices | list[int]) -> "Sources":
+        return Sources(self.vector[rows], self.depth_km[rows], self.time_s[rows])
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Arrays of (sources, readings).
+
+    `residual` and `design` have a column for each time, then for each measured back-azimuth, then
+    for each measured slowness. The last axis of `design` is east, north and down in km, and time.
+    """
+
+    distance_deg: Floats
+    azimuth_deg: Floats
+    branch: Indices
+    residual: Floats
+    design: Floats
+
+
+@dataclass(frozen=True)
+class Earth:
+    """A velocity model, and the corrections that are applied to its times."""
+
+    tables: TravelTimes
+    ellipticity: bool = True
+    elevation: bool = True
+
+    def arrive(
+        self,
+        phase: Indices,
+        sources: Sources,
+        distance_deg: Floats,
+        azimuth_deg: Floats,
+        elevation_m: Floats,
+    ) -> Prediction:
+        """Corrected travel times, in arrays of (sources, stations)."""
+        depth = sources.depth_km[:, None]
+        plain = self.tables.look_up(phase, distance_deg, depth)
+        time = plain.time_s
+        if self.ellipticity:
+            time += ellipticity_s(phase, distance_deg, depth, azimuth_deg, sources.vector[:, 2:])
+        if self.elevation:
+            velocity = self.tables.surface_velocity_km_s(phase)
+            time += elevation_s(elevation_m, plain.slowness_s_per_deg, velocity)
+        return plain
+
+
+def beyond_shadow(phase: Indices, distance_deg: Floats) -> Indices:
+    """A first P that is read far into the core's shadow is nearly always PKP."""
+    shadowed = (phase == PHASE_INDEX["P"]) & (distance_deg > _CORE_SHADOW_DEG)
+    return np.where(shadowed, PHASE_INDEX["PKP"], phase)
+
+
+def evaluate(earth: Earth, readings: Readings, phase: Indices, sources: Sources) -> Fit:
+    distance, azimuth = distance_azimuth(sources.vector[:, None], readings.vector)
+    phase = beyond_shadow(phase, distance)
+    arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m)
+    absent = np.isnan(arrival.time_s) & (STAND_IN[phase] != phase)
+    if absent.any():
+        phase = np.where(absent, STAND_IN[phase], phase)
+        arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m)
+
+    east, north = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
+    towards = -arrival.slowness_s_per_deg / KM_PER_DEG
+    residuals = [readings.time_s - sources.time_s[:, None] - arrival.time_s]
+    designs = [_design(towards * east, towards * north, arrival.depth_slope_s_per_km, 1)]
+
+    if (has := np.isfinite(readings.backazimuth_deg)).any():
+        expected = distance_azimuth(readings.vector[has], sources.vector[:, None])[1]
+        turn = 1 / (KM_PER_DEG * np.maximum(np.sin(np.radians(distance[:, has])), 1e-6))
+        residuals.append(wrap_longitude(readings.backazimuth_deg[has] - expected))
+        designs.append(_design(-turn * north[:, has], turn * east[:, has], 0, 0))
+
+    if (has := np.isfinite(readings.slowness_s_per_deg)).any():
+        step = np.minimum(0.1 * distance[:, has] + 0.001, 1.0)
+        further = earth.tables.look_up(
+            phase[:, has], distance[:, has] + step, sources.depth_km[:, None]
+        )
+        here = np.abs(arrival.slowness_s_per_deg[:, has])
+        towards = np.nan_to_num(here - np.abs(further.slowness_s_per_deg)) / (step * KM_PER_DEG)
+        residuals.append(readings.slowness_s_per_deg[has] - here)
+        designs.append(_design(towards * east[:, has], towards * north[:, has], 0, 0))
+
+    residual, design = np.concatenate(residuals, axis=1), np.concatenate(designs, axis=1)
+    design[np.isnan(residual)] = 0
+    return Fit(distance, azimuth, arrival.branch_index, residual, design)
+
+
+def _design(east: Floats, north: Floats, down: Floats | float, time: float) -> Floats:
+    design = np.empty((*east.shape, 4))
+    design[..., 0], design[..., 1], design[..., 2], design[..., 3] = east, north, down, time
+    return design
+
+
+def reading_of_column(readings: Readings) -> Indices:
+    """The reading that each column of `Fit.residual` belongs to."""
+    measured = (readings.time_s, readings.backazimuth_deg, readings.slowness_s_per_deg)
+    return np.concatenate([np.flatnonzero(np.isfinite(values)) for values in measured])
+
+
+def by_column(readings: Readings, time: Floats, backazimuth: Floats, slowness: Floats) -> Floats:
+    """Values of the readings, laid out like the columns of `Fit.residual`."""
+    others = np.concatenate(
+        [
+            backazimuth[np.isfinite(readings.backazimuth_deg)],
+            slowness[np.isfinite(readings.slowness_s_per_deg)],
+        ]
+    )
+    return np.concatenate([time, np.broadcast_to(others, (*time.shape[:-1], others.size))], axis=-1)

@@ -1,0 +1,83 @@
+"""Which phase each reading is, given where the source lies."""
+
+import numpy as np
+
+from hypodesk.earth.envelope import Indices
+from hypodesk.earth.geodesy import distance_azimuth
+from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES
+from hypodesk.methods.location.forward import Earth, Sources
+from hypodesk.methods.location.readings import NO_PHASE, Mask, Readings
+from hypodesk.methods.location.weights import model_sigma_s, time_sigma_s
+
+_DOUBT_SIGMAS = 3.5  # a name is questioned beyond this residual
+_FIT_SIGMAS = 2.0  # and another is accepted within this one
+
+
+def _among(*names: str) -> Mask:
+    return np.isin(PHASE_NAMES, names)
+
+
+_FIRST_ONSETS = _among("P", "Pg", "Pb", "Pn", "PKP", "PKPbc", "PKPab")
+_DIRECT_S = _among("S", "Sg", "Sb", "Sn", "Lg", "SKS")
+_RARE = _among("PmP", "SmS", "pS", "PcS", "PKiKP", "SP", "PKS", "Pdiff", "Sdiff", "PKPdf")
+# Of two phases that fit alike, the one that is more often seen wins.
+_ODDS = np.where(_among("P", "S", "PKP"), 0.0, np.where(_FIRST_ONSETS | _DIRECT_S, 0.5, 1.5))
+
+
+def first_guess(readings: Readings) -> Indices:
+    """Before there is a location: the names as given, and P for a nameless first onset."""
+    nameless_first = (readings.named == NO_PHASE) & readings.is_onset & readings.first_at_site
+    return np.where(nameless_first, PHASE_INDEX["P"], readings.named)
+
+
+def identify(earth: Earth, readings: Readings, source: Sources, excess: float) -> Indices:
+    """Keep each name that fits. Give the others a phase that fits and is free at the station.
+
+    A named reading that nothing fits keeps its name, and will be an outlier.
+    """
+    phase = first_guess(readings)
+    z, branch, _ = _misfit(earth, readings, np.maximum(phase, 0), source, excess)
+    settled = (phase != NO_PHASE) & (z <= _DOUBT_SIGMAS)
+    doubtful = np.flatnonzero(readings.is_onset & ~settled)
+    if not doubtful.size:
+        return phase
+
+    taken = set(zip(readings.site[settled].tolist(), branch[settled].tolist(), strict=True))
+    every = np.arange(len(PHASE_NAMES))
+    pairs = readings[np.repeat(doubtful, every.size)]
+    tried = _misfit(earth, pairs, np.tile(every, doubtful.size), source, excess)
+    z, branches, sigma = (values.reshape(doubtful.size, -1) for values in tried)
+    score = np.where((z <= _FIT_SIGMAS) & _plausible(readings, doubtful), z * z / 2, np.inf)
+    score += np.log(sigma) + _ODDS
+    for row in np.argsort(score.min(axis=1), kind="stable"):
+        site = int(readings.site[doubtful[row]])
+        for candidate in np.argsort(score[row], kind="stable")[: np.isfinite(score[row]).sum()]:
+            if (site, branches[row, candidate]) not in taken:
+                taken.add((site, branches[row, candidate]))
+                phase[doubtful[row]] = candidate
+                break
+    return phase
+
+
+def _plausible(readings: Readings, rows: Indices) -> Mask:
+    """The phases that each reading could have been mistaken for.
+
+    A late first onset is a poor pick far more often than a depth phase or a reflection, and
+    renaming it to one would turn its error into a depth.
+    """
+    named, first = readings.named[rows], readings.first_at_site[rows]
+    direct = _FIRST_ONSETS | _DIRECT_S
+    narrow = first | ((named != NO_PHASE) & direct[named])
+    return np.where(narrow[:, None], direct, ~_RARE)
+
+
+def _misfit(
+    earth: Earth, readings: Readings, phase: Indices, source: Sources, excess: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The size of each residual in sigmas, the branch that arrives, and the sigma."""
+    distance, azimuth = distance_azimuth(source.vector[:, None], readings.vector)
+    arrival = earth.arrive(phase, source, distance, azimuth, readings.elevation_m)
+    model = model_sigma_s(phase, distance, source.depth_km)
+    sigma = time_sigma_s(readings, phase, model, max(excess, 1.0))[0]
+    residual = readings.time_s - source.time_s[0] - arrival.time_s[0]
+    return np.abs(residual) / sigma, arrival.branch_index[0], sigma
