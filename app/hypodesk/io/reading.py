@@ -1,0 +1,164 @@
+"""Reading any file, known by its content."""
+
+import re
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from xml.parsers import expat
+
+from hypodesk.earth import VelocityModel
+from hypodesk.errors import HypodeskError, InputError, describe
+from hypodesk.io import velocity_files
+from hypodesk.io.archives import unpacked
+from hypodesk.io.bundle import Bundle, ReadOptions
+from hypodesk.io.events import read_events
+from hypodesk.io.inventories import read_inventory
+from hypodesk.io.isc_registry import is_isc_registry, read_isc_registry
+from hypodesk.io.obspy_bridge import detect_format
+from hypodesk.io.project_file import read_project
+from hypodesk.io.store import is_project
+from hypodesk.io.tables import read_table, why_not_a_table
+from hypodesk.io.tables.text import decode_text, read_text
+from hypodesk.io.waveforms import read_waveforms
+from hypodesk.model import SavedModel
+
+# Given a path, a plugin's reader returns None when the file is not of its format.
+ExtraReader = Callable[[Path, ReadOptions], Bundle | None]
+
+_HEAD_BYTES = 2**16
+_OBSPY_READERS = {"waveform": read_waveforms, "inventory": read_inventory, "event": read_events}
+# Formats of ObsPy's that have a line which looks like the header of one of our tables.
+_HAS_OWN_HEADER = re.compile(r"^\s*(DATA_TYPE\s|#\s*(Network|EventID)\s*\|)", re.I | re.M)
+
+
+def read_files(
+    paths: Iterable[Path | str],
+    options: ReadOptions | None = None,
+    extra: Sequence[ExtraReader] = (),
+    progress: Callable[[float, str], None] = lambda fraction, name: None,
+) -> list[Bundle]:
+    """A bundle for each file, folders included. One that cannot be read holds just its error."""
+    files = [(file, file != Path(path)) for path in paths for file in _files_in(Path(path))]
+    bundles = []
+    for place, (path, in_folder) in enumerate(files):
+        progress(place / len(files), path.name)
+        try:
+            bundles.append(read_file(path, options, extra))
+        except UnknownFormatError as error:
+            # Folders hold notes and pictures too; only a file asked for by name must be readable.
+            bundles.append(Bundle(path))
+            (bundles[-1].warn if in_folder else bundles[-1].fail)(error.cause, error.line)
+        except InputError as error:
+            bundles.append(Bundle(path, errors=[error]))
+    return bundles
+
+
+class UnknownFormatError(InputError):
+    """A file in no format that is known."""
+
+
+def _files_in(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+        return
+    visible = (
+        p for p in path.rglob("*") if not any(n[0] == "." for n in p.relative_to(path).parts)
+    )
+    yield from sorted(file for file in visible if file.is_file()) or [path]
+
+
+def read_file(
+    path: Path | str, options: ReadOptions | None = None, extra: Sequence[ExtraReader] = ()
+) -> Bundle:
+    """Read one file, or raise an `InputError`."""
+    path, options = Path(path), options or ReadOptions()
+    try:
+        if path.is_dir():
+            raise InputError(path, "is a folder with no files in it")
+        if path.exists() and not path.is_file():
+            raise InputError(path, "is not an ordinary file")
+        if not path.stat().st_size:
+            raise UnknownFormatError(path, "is empty")
+        for reader in extra:
+            if bundle := reader(path, options):
+                return bundle
+        bundle = read_project(path) if is_project(path) else _read_members(path, options)
+    except InputError as error:
+        raise type(error)(path, error.cause, error.line) from error
+    except (HypodeskError, OSError) as error:
+        raise InputError(path, describe(error)) from error
+    except Exception as error:  # other people's parsers fail in any way they like
+        raise InputError(path, f"is damaged: {describe(error)}") from error
+    if not bundle.records:
+        nothing = InputError(path, f"is read as {bundle.format}, but holds nothing to import")
+        raise bundle.errors[0] if bundle.errors else nothing
+    return bundle
+
+
+def _read_members(path: Path, options: ReadOptions) -> Bundle:
+    bundle = Bundle(path)
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            if "v_mod.layers.npy" in archive.namelist():
+                return _add_model(bundle, "TauP model", velocity_files.read_taup_archive(path))
+    with unpacked(path) as members:
+        for member in members:
+            try:
+                _read_plain(member, options, bundle)
+            except UnknownFormatError as error:
+                if len(members) == 1:
+                    raise
+                bundle.warn(f"{member.name} in it {error.cause}")
+    return bundle
+
+
+def _add_model(bundle: Bundle, format: str, model: VelocityModel) -> Bundle:
+    bundle.format = format
+    bundle.records.append(SavedModel(id=model.name, model=model))
+    return bundle
+
+
+def _read_plain(path: Path, options: ReadOptions, bundle: Bundle) -> None:
+    with path.open("rb") as file:
+        head = decode_text(file.read(_HEAD_BYTES))
+    is_text = not re.search(r"[\x00-\x08\x0e-\x19]", head)
+    is_xml = head.lstrip().startswith("<")
+    if is_text and not is_xml and not _HAS_OWN_HEADER.search(head):
+        if model := velocity_files.read_hypo71_model(path, head):
+            _add_model(bundle, "HYPO71 printout", model)
+            return
+        if read_table(path, head, options, bundle):
+            return
+        if is_isc_registry(head):
+            bundle.format = "ISC station registry"
+            read_isc_registry(read_text(path), bundle)
+            return
+    if is_xml:
+        _require_well_formed(path)
+    for kind in ("inventory", "event") if is_xml else _OBSPY_READERS:
+        if format := detect_format(kind, path):
+            bundle.format = format
+            _OBSPY_READERS[kind](path, format, bundle)
+            return
+    if is_text and (model := velocity_files.read_bare_model(path, read_text(path))):
+        _add_model(bundle, "velocity model", model)
+        return
+    if is_text and (almost := why_not_a_table(head)):
+        raise UnknownFormatError(path, *almost)
+    raise UnknownFormatError(path, "is not in any format that Hypodesk reads")
+
+
+def _require_well_formed(path: Path) -> None:
+    """ObsPy takes broken XML for an unknown format; the user needs the line."""
+
+    def refuse_entity(*_: object) -> None:
+        raise InputError(path, "declares XML entities, which no seismic format uses")
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = refuse_entity
+    try:
+        with path.open("rb") as file:
+            parser.ParseFile(file)
+    except expat.ExpatError as error:
+        cause = f"is not well-formed XML: {expat.ErrorString(error.code)}"
+        raise InputError(path, cause, error.lineno) from error

@@ -1,0 +1,138 @@
+"""Waveforms in any of ObsPy's formats. Reading notes where they are; loading fetches samples."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hypodesk import lazy
+from hypodesk.errors import InputError, describe
+from hypodesk.io.archives import unpacked
+from hypodesk.io.atomic import replacing
+from hypodesk.io.bundle import Bundle
+from hypodesk.io.obspy_bridge import detect_format, literal, number, obspy_session, utc
+from hypodesk.model import Channel, Segment, Station, Trace, Waveform
+from hypodesk.model.records import content_id
+from hypodesk.model.stations import station_id
+
+_EXACT_IN_FLOAT32 = 2**24
+
+
+def _read(path: Path, format: str, **options: Any) -> Any:
+    if format.upper() == "PICKLE":  # a project file could name it
+        raise InputError(path, "is a pickle, which could run code, and is never opened")
+    return lazy.load("obspy").read(literal(path), format=format, check_compression=False, **options)
+
+
+def _codes(stats: Any) -> tuple[str, str, str, str]:
+    """Network, station, location and channel. Some SAC files have the middle two as one."""
+    station, _, appended = stats.station.strip().partition(" ")
+    location = stats.location.strip() or appended.strip()
+    return stats.network.strip(), station, location, stats.channel.strip()
+
+
+def read_waveforms(path: Path, format: str, bundle: Bundle) -> None:
+    """Add a record for each channel. It points at `bundle.path`, which may be an archive."""
+    with obspy_session() as said:
+        stream = _read(path, format, headonly=True)
+    for text in said:
+        bundle.warn(text)
+    channels: dict[tuple[str, str, str, str], list[Any]] = {}
+    for trace in stream:
+        if trace.stats.sampling_rate > 0 and trace.stats.npts:
+            channels.setdefault(_codes(trace.stats), []).append(trace.stats)
+        else:
+            bundle.warn(f"{trace.id} holds no time series, and is left out")
+    home = str(bundle.path.resolve())
+    for codes, pieces in channels.items():
+        start_ns = min(piece.starttime.ns for piece in pieces)
+        bundle.records.append(
+            Waveform(
+                id=content_id(home, codes, start_ns),
+                path=home,
+                format=format,
+                network=codes[0],
+                station=codes[1],
+                location=codes[2],
+                channel=codes[3],
+                start_ns=start_ns,
+                end_ns=max(piece.endtime.ns for piece in pieces),
+                rate_hz=float(pieces[0].sampling_rate),
+            )
+        )
+        bundle.header_stations += _sac_station(codes, pieces[0].get("sac", {}), home)
+
+
+def _sac_station(codes: tuple[str, str, str, str], header: Any, source: str) -> list[Station]:
+    latitude, longitude = number(header.get("stla")), number(header.get("stlo"))
+    if latitude is None or longitude is None or abs(latitude) > 90 or latitude == longitude == 0:
+        return []
+    incidence = number(header.get("cmpinc"))
+    channel = Channel(
+        location=codes[2],
+        code=codes[3],
+        azimuth_deg=number(header.get("cmpaz")),
+        dip_deg=incidence - 90 if incidence is not None and 0 <= incidence <= 180 else None,
+    )
+    station = Station(
+        id=station_id(codes[0], codes[1]),
+        network=codes[0],
+        code=codes[1],
+        latitude=round(latitude, 5),
+        longitude=round((longitude + 180) % 360 - 180, 5),
+        elevation_m=number(header.get("stel")) or 0.0,
+        channels=(channel,),
+        source=source,
+    )
+    return [station]
+
+
+def load_segments(path: Path, format: str) -> dict[str, list[Segment]]:
+    """The samples of every channel in a file, by SEED id, in the file's own units."""
+    channels: dict[str, list[Segment]] = {}
+    try:
+        with unpacked(path) as members:
+            for member in members:
+                own = format if member == path else detect_format("waveform", member)
+                with obspy_session():
+                    stream = _read(member, own) if own else []
+                for trace in stream:
+                    if trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
+                        seed_id = ".".join(_codes(trace.stats))
+                        channels.setdefault(seed_id, []).extend(segments_of(trace))
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(path, f"its samples cannot be read: {describe(error)}") from error
+    return channels
+
+
+def segments_of(trace: Any) -> Iterator[Segment]:
+    """An ObsPy trace as segments. Masked and non-finite samples become gaps."""
+    data = trace.data
+    if not data.size:
+        return
+    narrow = data.dtype.kind == "f" and data.dtype.itemsize <= 4
+    if data.dtype.kind != "f":
+        narrow = max(-int(data.min()), int(data.max())) <= _EXACT_IN_FLOAT32
+    samples = np.ma.filled(data.astype(np.float32 if narrow else np.float64, copy=False), np.nan)
+    whole = Segment(trace.stats.starttime.ns, float(trace.stats.sampling_rate), samples)
+    edges = np.flatnonzero(np.diff(np.isfinite(samples), prepend=False, append=False))
+    for first, stop in edges.reshape(-1, 2).tolist():
+        yield Segment(whole.time_ns(first), whole.rate_hz, samples[first:stop])
+
+
+def write_miniseed(traces: Iterable[Trace], path: Path) -> None:
+    obspy = lazy.load("obspy")
+    stream = obspy.Stream()
+    for trace in traces:
+        codes = trace.seed_id.split(".")
+        if len(codes) != 4 or any(len(c) > n for c, n in zip(codes, (2, 5, 2, 3), strict=True)):
+            raise InputError(path, f"the codes of {trace.seed_id} are too long for miniSEED")
+        header = dict(zip(("network", "station", "location", "channel"), codes, strict=True))
+        for segment in trace.segments:
+            timing = {"starttime": utc(segment.start_ns), "sampling_rate": segment.rate_hz}
+            stream += obspy.Trace(np.ascontiguousarray(segment.samples), header | timing)
+    with replacing(path) as draft, obspy_session():
+        stream.write(str(draft), format="MSEED")
