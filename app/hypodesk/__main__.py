@@ -1,0 +1,6 @@
+"""``python -m hypodesk``."""
+
+from hypodesk.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,145 @@
+"""What a plugin can contribute, declared as data.
+
+Wherever code is asked for, give the object itself or its address as "module:name". An address is
+imported when first used, which keeps the start fast and keeps Qt off the command line.
+"""
+
+import pkgutil
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+Code = str | Callable[..., Any]
+
+
+def resolve(code: Code) -> Any:
+    return pkgutil.resolve_name(code) if isinstance(code, str) else code
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """`parameters` is a dataclass; its instance is then the last argument of the code."""
+
+    id: str
+    title: str
+    code: Code
+    _: KW_ONLY
+    parameters: Code | None = None
+
+
+@dataclass(frozen=True)
+class Panel(Contribution):
+    """A dock. `code(session)` makes a `hypodesk.ui.PanelWidget`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Command(Contribution):
+    """An entry in a menu and in the palette. `code(session, *arguments)` does it.
+
+    With `panel`, the code is given that panel's widget in place of the session, and the keys work
+    while the panel has the focus (function keys work everywhere). `menu` is a path such as
+    "View/Theme"; entries of one `group` stand together. `enabled` and `checked` are called with
+    the same arguments as `code`.
+    """
+
+    menu: str = "Tools"
+    group: int = 50
+    keys: tuple[str, ...] = ()
+    icon: str = ""
+    panel: str = ""
+    arguments: tuple[Any, ...] = ()
+    enabled: Code | None = None
+    checked: Code | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapLayer(Contribution):
+    """`code(session)` yields shapes. Higher `order` is drawn on top.
+
+    It is asked again after a change to one of the record classes or topics in `watches`; with
+    none given, after any change.
+    """
+
+    order: int = 50
+    visible: bool = True
+    watches: tuple[Any, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapTool(Contribution):
+    """A use of the left button on the map. `code(session)` makes a `MapHandler`."""
+
+    icon: str = "mdi6.cursor-default-click-outline"
+    hint: str = ""
+
+
+@dataclass(frozen=True)
+class Locator(Contribution):
+    """`code(picks, stations, tables, parameters, start=...)` returns an `Origin`.
+
+    It runs off the window's thread and raises `LocationError` with the reason when it has no
+    answer. `start` is the last origin while a pick is being dragged, and otherwise None.
+    """
+
+
+@dataclass(frozen=True)
+class Reader(Contribution):
+    """`code(path, options)` returns a `Bundle`, or None if the content is not of its format."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Writer(Contribution):
+    """`code(project, events, path)` writes a file. `writes` are the record classes it keeps."""
+
+    suffixes: tuple[str, ...]
+    writes: tuple[type, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subcommand(Contribution):
+    """`hypodesk ID ...`. `code(invocation, parameters)` returns a `Report`.
+
+    It also takes the flags of every contribution of the class `flags_of`.
+    """
+
+    flags_of: type[Contribution] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example(Contribution):
+    """`code(folder)` returns the records of a project, and may keep files in the folder."""
+
+    summary: str = ""
+    workspace: str = "pick"
+
+
+@dataclass(frozen=True)
+class Service(Contribution):
+    """Lives as long as the window. `code(session)` makes an object with a `close()`."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """Docks from top to bottom. Each row is its share of the height, then its tabs' panel ids."""
+
+    share: float
+    rows: Sequence[tuple[float, Sequence[str]]]
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A preset arrangement of panels. Panels that no plugin provides are left out."""
+
+    id: str
+    title: str
+    columns: Sequence[Column]
+    order: int = 50
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """A module's `plugin`. Contributions of one class must differ in id, across all plugins."""
+
+    title: str
+    contributions: Sequence[Contribution | Workspace]
+    description: str = ""

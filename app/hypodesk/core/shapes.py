@@ -1,0 +1,89 @@
+"""What map layers draw and what map tools are told. Positions are geographic degrees.
+
+A colour is a role of the theme ("accent", "origin", "station", "p", "s", "muted", "text",
+"warning"), which follows light and dark, or any name or #rrggbb that Qt knows.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+Symbol = Literal["circle", "triangle", "star", "square", "cross", "dot"]
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """`in_fit` says whether "Fit" on the map should show all of it.
+
+    When the shapes marked `close_up` are too small to make out, a corner of the map magnifies them.
+    """
+
+    latitude: ArrayLike
+    longitude: ArrayLike
+    _: KW_ONLY
+    colour: str = "accent"
+    opacity: float = 1.0
+    in_fit: bool = False
+    close_up: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Points(Shape):
+    """Markers. `tip` and `clicked` are given the index of the point under the mouse."""
+
+    symbol: Symbol = "circle"
+    size: float = 9.0
+    filled: bool = True
+    labels: Sequence[str] = ()
+    tip: Callable[[int], str] | None = None
+    clicked: Callable[[int], object] | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Line(Shape):
+    """Great-circle arcs from point to point. A NaN lifts the pen."""
+
+    width: float = 1.5
+    dashed: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Polygon(Shape):
+    """An outline of less than a hemisphere, filled at `fill` times its opacity."""
+
+    width: float = 1.5
+    fill: float = 0.2
+
+
+@dataclass(frozen=True)
+class MapGesture:
+    """Where the mouse is. `km_per_pixel` turns a reach on the screen into one on the ground."""
+
+    latitude: float
+    longitude: float
+    km_per_pixel: float
+    shift: bool = False
+    control: bool = False
+
+
+class MapHandler:
+    """The behaviour of a map tool. Override what it needs; the map redraws after each call."""
+
+    def press(self, at: MapGesture) -> bool:
+        """The left button went down. Return True to have the drag, or False to let the map pan."""
+        return False
+
+    def drag(self, at: MapGesture) -> None:
+        """The mouse moved with the button down."""
+
+    def release(self, at: MapGesture) -> None:
+        """The button came up."""
+
+    def cancel(self) -> None:
+        """Esc was pressed, or another tool was chosen."""
+
+    def shapes(self) -> Iterable[Shape]:
+        """What to draw above the layers while the tool is chosen."""
+        return ()
