@@ -1,0 +1,126 @@
+"""Starting Qt and the window."""
+
+import gc
+import logging
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication
+
+from hypodesk.core import Example, Session, Workspace
+from hypodesk.core.registry import Registry
+from hypodesk.core.settings import Settings
+from hypodesk.errors import HypodeskError, InputError
+from hypodesk.io import ReadOptions
+from hypodesk.io.atomic import replacing
+from hypodesk.ui.window import Window
+
+FIRST_EXAMPLE = "local"
+_COLLECT_MS = 500
+
+
+@dataclass(frozen=True)
+class Launch:
+    files: Sequence[Path] = ()
+    example: str | None = None
+    workspace: str | None = None
+    theme: str | None = None
+    size: tuple[int, int] | None = None
+    screenshot: Path | None = None
+    options: ReadOptions | None = None
+
+
+def prepare(application: QApplication) -> None:
+    application.setApplicationName("Hypodesk")
+    application.setStyle("Fusion")
+    # Python collects cycles on whichever thread happens to allocate, and a Qt object that is
+    # destroyed on a job's thread crashes the process. So collect on this thread only.
+    gc.disable()
+    timer = QTimer(application, interval=_COLLECT_MS)
+    timer.timeout.connect(_collect)
+    timer.start()
+
+
+def _collect() -> None:
+    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+    if due[0]:
+        gc.collect(2 if due[2] else 1 if due[1] else 0)
+
+
+def open_window(launch: Launch, registry: Registry | None = None) -> Window:
+    """Show a window, with what was asked for on its way in."""
+    scratch = launch.screenshot is not None
+    settings = (
+        Settings(persistent=False) if scratch else registry.settings if registry else Settings()
+    )
+    session = Session(settings, registry)
+    registry = session.registry
+    example = registry.require(Example, launch.example) if launch.example else None
+    workspace = registry.require(Workspace, launch.workspace) if launch.workspace else None
+    window = Window(session, scratch)
+    if launch.theme:
+        window.set_theme(launch.theme, remember=False)
+    if launch.size:
+        window.resize(*launch.size)
+    window.show()
+    first_time = not scratch and not settings.get("started_before", False)
+    settings.set("started_before", True)
+
+    if example:
+        window.open_example(example, workspace)
+    elif workspace or launch.files:
+        window.enter(workspace)
+    if launch.files:
+        if example:
+            window.settle()
+        window.documents.open_files(launch.files, launch.options)
+    recovered = not (example or launch.files or scratch) and window.documents.recover()
+    welcome = registry.get(Example, FIRST_EXAMPLE)
+    if first_time and welcome and not (example or launch.files or recovered):
+        window.open_example(welcome, workspace)
+    return window
+
+
+def run(launch: Launch, registry: Registry) -> int:
+    has_display = sys.platform != "linux" or any(
+        map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY"))
+    )
+    if launch.screenshot:
+        os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    elif not has_display and not os.environ.get("QT_QPA_PLATFORM"):
+        raise HypodeskError("there is no display to open a window on; --screenshot PNG needs none")
+    for path in launch.files:
+        if not path.exists():
+            raise InputError(path, "no such file or directory")
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    prepare(application)
+    sys.excepthook = lambda kind, error, trace: logging.getLogger("hypodesk").error(
+        "Something went wrong", exc_info=(kind, error, trace)
+    )
+    if launch.screenshot:  # without a screen, Qt remarks on each thing that it cannot do
+        qInstallMessageHandler(lambda _, __, text: logging.getLogger("hypodesk.qt").info(text))
+    window = open_window(launch, registry)
+    if launch.screenshot:
+        return _photograph(window, launch.screenshot)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+    return application.exec()
+
+
+def _photograph(window: Window, path: Path) -> int:
+    window.settle()
+    said = window.messages.entries
+    picture = window.grab()
+    window.close()
+    for text, level in said:
+        print(f"hypodesk: {level}: {text}", file=sys.stderr)
+    with replacing(path) as draft:
+        if not picture.save(str(draft), "PNG"):
+            raise InputError(path, "cannot be written")
+    return 2 if any(level == "error" for _, level in said) else 0

@@ -1,0 +1,59 @@
+"""Asking for files."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from hypodesk.core import Session, Writer
+from hypodesk.core.documents import Documents
+from hypodesk.core.files import export, snapshot
+from hypodesk.io.store import SUFFIX
+
+
+def _folder(session: Session) -> str:
+    return session.settings.get("folder", str(Path.cwd()))
+
+
+def open_files(parent: QWidget, documents: Documents) -> None:
+    session = documents.session
+    names, _ = QFileDialog.getOpenFileNames(parent, "Open", _folder(session))
+    if names:
+        session.settings.set("folder", str(Path(names[0]).parent))
+        documents.open_files([Path(name) for name in names])
+
+
+def open_folder(parent: QWidget, documents: Documents) -> None:
+    if name := QFileDialog.getExistingDirectory(parent, "Open", _folder(documents.session)):
+        documents.session.settings.set("folder", name)
+        documents.open_files([Path(name)])
+
+
+def _target(
+    parent: QWidget, session: Session, title: str, suffixes: tuple[str, ...]
+) -> Path | None:
+    """The dialog adds the suffix itself, so that it asks before it replaces that very file."""
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    dialog = QFileDialog(parent, title, _folder(session), f"{title} ({patterns})")
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(suffixes[0])
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    dialog.deleteLater()
+    if path:
+        session.settings.set("folder", str(path.parent))
+    return path
+
+
+def save_as(parent: QWidget, documents: Documents) -> None:
+    if path := _target(parent, documents.session, "Hypodesk project", (SUFFIX,)):
+        documents.save_as(path)
+
+
+def export_with(parent: QWidget, session: Session, writer: Writer) -> None:
+    if path := _target(parent, session, writer.title, writer.suffixes):
+        project = snapshot(session.project)
+        session.jobs.submit(
+            f"export {path}",
+            f"Writing {path.name}",
+            lambda job: export(writer, project, project.events(), path),
+            lambda _: session.notify(f"Wrote {path}"),
+        )

@@ -1,0 +1,90 @@
+"""The page that an empty window shows: open something, try an example, or go back to work."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from hypodesk.core import Example, untitled
+from hypodesk.core.documents import Documents
+from hypodesk.ui.theme import icon, scaled_font
+from hypodesk.ui.widgets import label
+
+_MOST_UNTITLED = 4
+_CARD_WIDTH = 400
+
+
+def _card(symbol: str, title: str, text: str, clicked: Callable[[], object]) -> QPushButton:
+    card, picture = QPushButton(), QLabel()
+    card.setObjectName("card")
+    card.setAccessibleName(title)
+    card.setCursor(Qt.CursorShape.PointingHandCursor)
+    card.clicked.connect(lambda: clicked())
+    picture.setPixmap(icon(symbol, "accent").pixmap(26, 26))
+    heading, detail = label(title), label(role="muted")
+    heading.setFont(scaled_font(card.font(), 1.0, bold=True))
+    room = _CARD_WIDTH - 66
+    detail.setText(detail.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room))
+    grid = QGridLayout(card)
+    grid.setContentsMargins(12, 8, 12, 8)
+    grid.setHorizontalSpacing(12)
+    grid.setVerticalSpacing(1)
+    grid.addWidget(picture, 0, 0, 2, 1)
+    grid.addWidget(heading, 0, 1)
+    grid.addWidget(detail, 1, 1)
+    grid.setColumnStretch(1, 1)
+    card.setFixedSize(_CARD_WIDTH, grid.sizeHint().height())
+    return card
+
+
+def start_page(documents: Documents) -> QWidget:
+    session, page = documents.session, QWidget()
+    run = session.run_command
+    left: list[QWidget] = [
+        label("Start", "muted"),
+        _card(
+            "mdi6.folder-open-outline",
+            "Open files or a project",
+            "Or drop waveforms, stations and bulletins here",
+            partial(run, "file.open"),
+        ),
+        label("Examples", "muted"),
+    ]
+    for example in session.registry.all(Example):
+        opened = partial(run, f"example.{example.id}")
+        left.append(_card("mdi6.waveform", example.title, example.summary, opened))
+
+    def project_card(path: Path, title: str, text: str) -> QPushButton:
+        return _card("mdi6.history", title, text, partial(documents.open_files, [path]))
+
+    right: list[QWidget] = [label("Recent", "muted")]
+    right += [project_card(path, path.stem, str(path.parent)) for path in documents.recent]
+    for path in untitled.left_behind()[:_MOST_UNTITLED]:
+        edited = datetime.fromtimestamp(path.stat().st_mtime)
+        right.append(project_card(path, "Untitled", f"Last edited {edited:%Y-%m-%d %H:%M}"))
+    if len(right) == 1:
+        right.append(label("The projects that you work on will be listed here.", "muted"))
+
+    title = label("Hypodesk")
+    title.setFont(scaled_font(page.font(), 2.6, bold=True))
+    grid = QGridLayout(page)
+    grid.setHorizontalSpacing(32)
+    grid.addWidget(title, 1, 1, 1, 2)
+    grid.addWidget(label("Pick phases, and watch the epicentre follow.", "muted"), 2, 1, 1, 2)
+    grid.setRowMinimumHeight(3, 18)
+    for place, widgets in enumerate((left, right), start=1):
+        column = QVBoxLayout()
+        for widget in widgets:
+            widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+            column.addWidget(widget)
+        column.addStretch()
+        grid.addLayout(column, 4, place)
+        grid.setColumnMinimumWidth(place, _CARD_WIDTH)
+    grid.setRowStretch(0, 1)
+    grid.setRowStretch(5, 2)
+    grid.setColumnStretch(0, 1)
+    grid.setColumnStretch(3, 1)
+    return page

@@ -1,0 +1,143 @@
+"""The commands of the window itself."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QDialog
+
+from hypodesk import __version__
+from hypodesk.core import Command, Example, MapLayer, Session, Writer
+from hypodesk.core.log import log_path
+from hypodesk.ui import file_dialogs
+from hypodesk.ui.dialogs.keys import KeysDialog
+from hypodesk.ui.dialogs.palette import Palette
+from hypodesk.ui.dialogs.plugins import PluginsDialog
+from hypodesk.ui.theme import THEMES, current_theme
+
+if TYPE_CHECKING:
+    from hypodesk.ui.window import Window
+
+
+def _command(
+    id: str,
+    title: str,
+    menu: str,
+    group: int,
+    do: Callable[[], object],
+    *keys: str,
+    **options: Any,
+) -> Command:
+    return Command(id, title, lambda _: do(), menu=menu, group=group, keys=keys, **options)
+
+
+def window_commands(window: "Window") -> list[Command]:
+    return [*_file(window), *_edit(window.session), *_view(window), *_tools(window)]
+
+
+def _file(window: "Window") -> Iterator[Command]:
+    session, documents = window.session, window.documents
+    yield _command("file.new", "New project", "File", 10, documents.new, "Ctrl+N")
+    for id, title, ask, keys in (
+        ("file.open", "Open files or a project…", file_dialogs.open_files, ["Ctrl+O"]),
+        ("file.open_folder", "Open a folder…", file_dialogs.open_folder, []),
+    ):
+        yield _command(id, title, "File", 10, partial(ask, window, documents), *keys)
+    for example in session.registry.all(Example):
+        show = partial(window.open_example, example)
+        yield _command(f"example.{example.id}", example.title, "File/Examples", 10, show)
+    save_as = partial(file_dialogs.save_as, window, documents)
+
+    def save() -> None:
+        if documents.is_named and documents.path:
+            documents.save_as(documents.path)
+            session.notify(documents.save_error or "Every edit is saved as it is made.")
+        else:
+            save_as()
+
+    yield _command("file.save", "Save", "File", 20, save, "Ctrl+S")
+    yield _command("file.save_as", "Save as…", "File", 20, save_as, "Ctrl+Shift+S")
+    for writer in session.registry.all(Writer):
+        export = partial(file_dialogs.export_with, window, session, writer)
+        yield _command(f"export.{writer.id}", f"{writer.title}…", "File/Export", 20, export)
+    yield _command("file.quit", "Quit", "File", 90, window.close, "Ctrl+Q")
+
+
+def _edit(session: Session) -> Iterator[Command]:
+    def step(back: bool) -> None:
+        project = session.project
+        label = project.undo_label if back else project.redo_label
+        (project.undo if back else project.redo)()
+        session.notify(f"{'Undone' if back else 'Redone'}: {label}")
+
+    yield _command(
+        "edit.undo", "Undo", "Edit", 10, partial(step, True), "Ctrl+Z",
+        icon="mdi6.undo", enabled=lambda s: s.project.undo_label,
+    )  # fmt: skip
+    yield _command(
+        "edit.redo", "Redo", "Edit", 10, partial(step, False), "Ctrl+Shift+Z", "Ctrl+Y",
+        icon="mdi6.redo", enabled=lambda s: s.project.redo_label,
+    )  # fmt: skip
+
+
+def _view(window: "Window") -> Iterator[Command]:
+    docks = window.docks
+    for number, workspace in enumerate(window.workspaces, start=1):
+        yield Command(
+            f"workspace.{workspace.id}",
+            f"{workspace.title} workspace",
+            lambda _, chosen: window.enter(chosen),
+            menu="View",
+            group=10,
+            keys=(f"Ctrl+{number}",) * (number < 10),
+            arguments=(workspace,),
+            checked=lambda _, chosen: docks.workspace is chosen,
+        )
+    for id, dock in docks.docks.items():
+        is_form = id.startswith("form.")
+        title = dock.contribution.title + " settings" * is_form
+        menu = "Tools" if is_form else "View/Panels"
+        yield _command(
+            f"panel.{id}", title, menu, 60 if is_form else 20, partial(window.reveal, id)
+        )
+    for layer in window.session.registry.all(MapLayer):
+        yield Command(
+            f"layer.{layer.id}",
+            layer.title,
+            Session.toggle_layer,
+            menu="Map/Layers",
+            arguments=(layer,),
+            checked=Session.shows,
+        )
+    yield _command("view.reset", "Reset this workspace's layout", "View", 20, docks.reset)
+    yield _command("view.start", "Start page", "View", 20, window.show_start_page)
+    for theme in THEMES:
+        yield Command(
+            f"theme.{theme}",
+            f"{theme.capitalize()} theme",
+            lambda _, name: window.set_theme(name),
+            menu="View",
+            group=30,
+            arguments=(theme,),
+            checked=lambda _, name: current_theme() == name,
+        )
+
+
+def _tools(window: "Window") -> Iterator[Command]:
+    session = window.session
+
+    def dialog(make: Callable[[], QDialog]) -> Callable[[], None]:
+        return lambda: make().show()
+
+    palette = dialog(lambda: Palette(window, window.commands))
+    plugins = dialog(lambda: PluginsDialog(window, session.registry))
+    keys = dialog(lambda: KeysDialog(window, window.commands, session.settings))
+    log = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(log_path().parent))
+    about = partial(session.notify, f"Hypodesk {__version__}. Map data: Natural Earth.")
+    yield _command("tools.palette", "Command palette…", "Tools", 80, palette, "Ctrl+Shift+P")
+    yield _command("tools.plugins", "Plugins…", "Tools", 80, plugins, icon="mdi6.puzzle-outline")
+    yield _command("help.keys", "Keys…", "Help", 10, keys, "?", icon="mdi6.keyboard-outline")
+    yield _command("help.log", "Open the log's folder", "Help", 10, log)
+    yield _command("help.about", "About Hypodesk", "Help", 20, about)
