@@ -1,0 +1,151 @@
+"""`hypodesk locate`."""
+
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from hypodesk.core import Invocation, Locator, Report, ReportTable, Writer, parameter
+from hypodesk.core.contributions import resolve
+from hypodesk.core.files import choose_writer, export
+from hypodesk.earth import BUILT_IN_MODELS, VelocityModel, travel_times
+from hypodesk.errors import HypodeskError, InputError
+from hypodesk.io import Bundle
+from hypodesk.methods.location import LocationError
+from hypodesk.model import (
+    Edit,
+    Event,
+    Origin,
+    Project,
+    SavedModel,
+    Station,
+    StationIndex,
+    format_time,
+)
+from hypodesk_plugins.location import wording
+
+_COLUMNS = (
+    "Event",
+    "Time",
+    "Latitude",
+    "Longitude",
+    "Depth",
+    "Used",
+    "RMS (s)",
+    "Gap",
+    "90% ellipse",
+)
+
+
+@dataclass(frozen=True)
+class LocateParameters:
+    picks: tuple[Path, ...] = parameter(
+        (), flag="PICKS", help="tables of picks, bulletins, projects"
+    )
+    stations: tuple[Path, ...] = parameter((), help="station coordinates; may be given again")
+    method: str = parameter("geiger", help="the locator (default: geiger)")
+    model: str = parameter(
+        "iasp91", help=f"{', '.join(BUILT_IN_MODELS)}, or a file (default: iasp91)"
+    )
+    out: Path | None = parameter(None, help="write QuakeML (.xml) or a table of origins (.csv)")
+
+
+def locate(invocation: Invocation, given: LocateParameters) -> Report:
+    locator = invocation.registry.require(Locator, given.method)
+    own = [invocation.parameters(resolve(locator.parameters))] if locator.parameters else []
+    bundles = _read(invocation, given.picks, Event, "has no picks")
+    bundles += _read(invocation, given.stations, Station, "has no stations")
+    project = invocation.project(bundles)
+    stations = StationIndex(project.all(Station))
+    if not stations.stations:
+        raise HypodeskError("there are no station coordinates: give --stations FILE")
+    writer = _writer(invocation, project, given.out, bundles) if given.out else None
+    tables = travel_times(_model(invocation, project, given.model))
+
+    entries, rows, events = [], [], []
+    for id in invocation.event_ids:
+        event = project.get(Event, id)
+        assert event is not None
+        try:
+            origin: Origin = resolve(locator.code)(
+                project.picks(id), stations, tables, *own, start=None
+            )
+        except LocationError as error:
+            entries.append({"id": event.name, "error": str(error)})
+            rows.append([event.name, "not located"])
+            invocation.warnings.append(f"{event.name}: {error}")
+            events += [event] * bool(writer and writer.id != "origins")
+            continue
+        origin = replace(origin, event_id=id, order=len(project.origins(id)) if writer else 0)
+        entries.append(_entry(event, origin))
+        rows.append(_row(event, origin))
+        invocation.warnings += [f"{event.name}: {warning}" for warning in origin.warnings]
+        if writer:
+            events.append(replace(event, preferred_origin_id=origin.id))
+            project.apply(Edit("Locate", [origin, events[-1]]))
+    if writer and given.out and events:
+        export(writer, project, events, given.out)
+    elif given.out:
+        invocation.warnings.append(f"{given.out}: not written, since no event was located")
+    return Report({"events": entries}, [ReportTable(_COLUMNS, rows)])
+
+
+def _read(invocation: Invocation, paths: tuple[Path, ...], needed: type, lack: str) -> list[Bundle]:
+    bundles = invocation.read(paths)
+    usable = [bundle for bundle in bundles if bundle.records]
+    if usable and not any(
+        b.of(needed) or (needed is Station and b.header_stations) for b in usable
+    ):
+        raise InputError(usable[0].path, f"is read as {usable[0].format}, and {lack}")
+    return bundles
+
+
+def _writer(invocation: Invocation, project: Project, out: Path, inputs: list[Bundle]) -> Writer:
+    if any(out.resolve() == bundle.path.resolve() for bundle in inputs):
+        raise InputError(out, "is one of the inputs, and is not overwritten")
+    writers = [writer for writer in invocation.registry.all(Writer) if Origin in writer.writes]
+    return choose_writer(writers, project, out)
+
+
+def _model(invocation: Invocation, project: Project, name: str) -> VelocityModel:
+    if saved := project.get(SavedModel, name):
+        return saved.model
+    if name.lower() in BUILT_IN_MODELS:
+        return VelocityModel(name.lower())
+    if not Path(name).exists():
+        raise InputError(name, f"is neither a file nor one of {', '.join(BUILT_IN_MODELS)}")
+    bundles = _read(invocation, (Path(name),), SavedModel, "has no velocity model")
+    return next(saved.model for bundle in bundles for saved in bundle.of(SavedModel))
+
+
+def _entry(event: Event, origin: Origin) -> dict[str, Any]:
+    ellipse = origin.ellipse
+    return {
+        "id": event.name,
+        "latitude": origin.latitude,
+        "longitude": origin.longitude,
+        "depth_km": origin.depth_km,
+        "time": format_time(origin.time_ns, 6),
+        "n_used": origin.n_used,
+        "rms_s": origin.rms_s,
+        "ellipse": ellipse and {k: v for k, v in asdict(ellipse).items() if k != "confidence"},
+        "warnings": list(origin.warnings),
+        "depth_fixed": origin.depth_fixed,
+        "depth_uncertainty_km": origin.depth_uncertainty_km,
+        "gap_deg": origin.gap_deg,
+        "method": origin.method,
+        "model": origin.model,
+    }
+
+
+def _row(event: Event, origin: Origin) -> list[str]:
+    return [
+        event.name,
+        format_time(origin.time_ns, 2),
+        f"{origin.latitude:.4f}",
+        f"{origin.longitude:.4f}",
+        wording.depth(origin),
+        str(origin.n_used or ""),
+        "" if origin.rms_s is None else f"{origin.rms_s:.2f}",
+        "" if origin.gap_deg is None else f"{origin.gap_deg:.0f}°",
+        wording.axes(origin.ellipse) if origin.ellipse else "",
+    ]

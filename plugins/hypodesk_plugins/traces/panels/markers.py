@@ -1,0 +1,79 @@
+"""Picks and predicted arrivals, drawn over the traces."""
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from hypodesk.earth.phases import wave_type
+from hypodesk.model import Pick
+from hypodesk.ui import colour
+from hypodesk.ui.theme import scaled_font
+from hypodesk.ui.trace_canvas import Frame, TraceRow
+from hypodesk_plugins.traces.lanes import Site
+
+_LABELS_FROM_PIXELS = 15
+_MARGIN = 60
+
+
+def flag_text(pick: Pick) -> str:
+    """
+    >>> flag_text(Pick(station="A", phase="Pg", time_ns=0, onset="impulsive", polarity="positive"))
+    'iPg↑'
+    """
+    onset = {"impulsive": "i", "emergent": "e", "questionable": "q"}.get(pick.onset, "")
+    return onset + (pick.phase or "?") + {"positive": "↑", "negative": "↓"}.get(pick.polarity, "")
+
+
+def half_width(frame: Frame, pick: Pick) -> float:
+    """The pick's uncertainty in pixels."""
+    return (pick.uncertainty_s or 0) / frame.span_s * frame.plot_width
+
+
+def paint_predictions(
+    painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool
+) -> None:
+    y, half = frame.y_of(row.position), min(frame.row_pixels, 200) / 2
+    painter.setPen(QPen(colour("predicted"), 1, Qt.PenStyle.DotLine))
+    free_from = 0.0
+    for phase, time_ns in sorted(site.predicted.items(), key=lambda item: item[1]):
+        x = frame.x_of(row, time_ns)
+        if frame.left <= x <= frame.width:
+            painter.drawLine(QLineF(x, y - half, x, y + half))
+            width = painter.fontMetrics().horizontalAdvance(phase)
+            if named and frame.row_pixels >= _LABELS_FROM_PIXELS and x - width - 3 > free_from:
+                painter.drawText(QPointF(x - width - 3, y + half - 2), phase)
+                free_from = x
+
+
+def paint_pick(
+    painter: QPainter, frame: Frame, row: TraceRow, pick: Pick, chosen: bool, flagged: bool
+) -> None:
+    """A pick shows on all rows of its station, and is `flagged` on its own channel."""
+    x, reach = frame.x_of(row, pick.time_ns), half_width(frame, pick)
+    if x + reach < frame.left - _MARGIN or x - reach > frame.width:
+        return
+    top, height = frame.y_of(row.position - 0.5), frame.row_pixels
+    role = {"P": "p", "S": "s"}.get(wave_type(pick.phase), "other") if pick.use_time else "muted"
+    left, right = max(x - reach, -_MARGIN), min(x + reach, frame.width + _MARGIN)
+    if reach:
+        painter.fillRect(
+            QRectF(left, top, right - left, height), colour(role, 0.28 if chosen else 0.16)
+        )
+    line = Qt.PenStyle.SolidLine if pick.use_time else Qt.PenStyle.DashLine
+    painter.setPen(QPen(colour(role), 2 if chosen else 1, line, Qt.PenCapStyle.FlatCap))
+    if not -_MARGIN < x < frame.width + _MARGIN:
+        return
+    painter.drawLine(QLineF(x, top, x, top + height))
+    if chosen and reach:
+        for edge in (left, right):
+            painter.fillRect(QRectF(edge - 1.5, top + height / 2 - 4, 3, 8), colour(role))
+    if flagged and height >= _LABELS_FROM_PIXELS:
+        painter.save()
+        painter.setFont(scaled_font(painter.font(), 1.0, bold=True))
+        text, metrics = flag_text(pick), painter.fontMetrics()
+        width = metrics.horizontalAdvance(text) + 5
+        # To the left of the line, where it does not hide the onset.
+        flag = QRectF(x - width, top, width, metrics.ascent() + 2)
+        painter.fillRect(flag, colour(role) if chosen else colour("base", 0.75))
+        painter.setPen(colour("base" if chosen else role))
+        painter.drawText(flag.bottomLeft() + QPointF(2, -2), text)
+        painter.restore()
