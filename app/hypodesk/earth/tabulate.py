@@ -120,6 +120,9 @@ class _Source:
         x, t, p = np.degrees(rays.dist), rays.time, np.radians(rays.ray_param)
         # Two rays of one slowness bound a shadow zone, unless the wave runs along a boundary.
         real = (np.diff(p) != 0) | bool(rays.head_or_diffract_seq)
+        # Beside such a zone TauP puts in a ray that, for converted phases, lacks some of its legs.
+        slack = np.abs(np.diff(t) - (p[1:] + p[:-1]) / 2 * np.diff(x))
+        real &= slack <= 2 * np.abs(np.diff(p) * np.diff(x)) + 0.05
         i = np.flatnonzero(real & (np.abs(np.diff(x)) > 1e-7))
         direction = np.full(i.size, 1 if ray[0].islower() else -1)
         branch = self._branches(ray, (p[i] + p[i + 1]) / 2, x[i + 1] > x[i])

@@ -26,6 +26,9 @@ from hypodesk.model import SavedModel
 ExtraReader = Callable[[Path, ReadOptions], Bundle | None]
 
 _HEAD_BYTES = 2**16
+_UNKNOWN = "is not in any format that Hypodesk reads"
+# ObsPy can only guess at these, and takes some foreign files for them.
+_WITHOUT_SIGNATURE = ("WIN", "SU", "GCF", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH", "NORDIC", "ZMAP")
 _OBSPY_READERS = {"waveform": read_waveforms, "inventory": read_inventory, "event": read_events}
 # Formats of ObsPy's that have a line which looks like the header of one of our tables.
 _HAS_OWN_HEADER = re.compile(r"^\s*(DATA_TYPE\s|#\s*(Network|EventID)\s*\|)", re.I | re.M)
@@ -138,14 +141,26 @@ def _read_plain(path: Path, options: ReadOptions, bundle: Bundle) -> None:
     for kind in ("inventory", "event") if is_xml else _OBSPY_READERS:
         if format := detect_format(kind, path):
             bundle.format = format
-            _OBSPY_READERS[kind](path, format, bundle)
+            _read_with_obspy(kind, path, bundle)
             return
     if is_text and (model := velocity_files.read_bare_model(path, read_text(path))):
         _add_model(bundle, "velocity model", model)
         return
     if is_text and (almost := why_not_a_table(head)):
         raise UnknownFormatError(path, *almost)
-    raise UnknownFormatError(path, "is not in any format that Hypodesk reads")
+    raise UnknownFormatError(path, _UNKNOWN)
+
+
+def _read_with_obspy(kind: str, path: Path, bundle: Bundle) -> None:
+    try:
+        _OBSPY_READERS[kind](path, bundle.format, bundle)
+    except InputError:
+        raise
+    except Exception as error:
+        if bundle.format in _WITHOUT_SIGNATURE:
+            raise UnknownFormatError(path, _UNKNOWN) from error
+        cause = f"looks like {bundle.format}, but cannot be read: {describe(error)}"
+        raise InputError(path, cause) from error
 
 
 def _require_well_formed(path: Path) -> None:

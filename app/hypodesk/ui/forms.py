@@ -93,7 +93,7 @@ class ParameterForm(QWidget):
             switch = self.switches[spec.name] = QCheckBox(spec.label)
             switch.setToolTip(spec.help)
             switch.setMinimumHeight(editor.widget.sizeHint().height())
-            switch.clicked.connect(editor.widget.setEnabled)
+            switch.toggled.connect(editor.widget.setEnabled)
             switch.clicked.connect(self._changed)
             self.rows.addRow(switch, editor.widget)
         elif isinstance(editor.widget, QCheckBox):

@@ -71,6 +71,6 @@ class StatusBar(QStatusBar):
             self.progress.setValue(round(100 * (job.fraction or 0)))
 
     def _cancel(self) -> None:
-        if self._shown:
-            self._jobs.cancel(self._shown.key, by_user=True)
-            self.tell(f"Cancelled: {self._shown.title}")
+        if job := self._shown:
+            self._jobs.cancel(job.key, by_user=True)
+            self.tell(f"Cancelled: {job.title}")

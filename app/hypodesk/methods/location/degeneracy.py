@@ -9,6 +9,7 @@ from hypodesk.methods.location.search import Candidates
 from hypodesk.model import Ellipse
 
 _USELESS_AXIS_KM = 2000.0
+_DISTANT_KM = 300.0
 _AS_LIKELY = 0.3  # differences of log-likelihood
 _NEARLY_AS_LIKELY = 2.3
 
@@ -50,24 +51,31 @@ def require_resolved(ellipse: Ellipse) -> None:
         )
 
 
-def rival_warning(candidates: Candidates, ellipse: Ellipse, spare: int) -> list[str]:
+def rival_warning(
+    candidates: Candidates, ellipse: Ellipse, spare: int, gap_deg: float
+) -> list[str]:
     """Name a separate minimum that fits nearly as well; refuse if nothing can decide.
 
     `spare` is the number of readings beyond the unknowns.
     """
     vectors = candidates.sources.vector
     apart_km = np.arccos(np.clip(vectors @ vectors[0], -1, 1)) * RADIUS_KM
-    behind = candidates.cost - candidates.cost[0]
-    rivals = np.flatnonzero((apart_km > 4 * ellipse.major_km + 1) & (behind < _NEARLY_AS_LIKELY))
-    if not rivals.size:
-        return []
-    rival = rivals[0]
-    if behind[rival] < _AS_LIKELY and spare <= 1:
+    behind, worse = (values - values[0] for values in (candidates.cost, candidates.misfit))
+    separate = apart_km > 4 * ellipse.major_km + 1
+    if spare <= 1 and (alike := separate & (behind < _AS_LIKELY)).any():
         raise LocationError(
-            f"Two epicentres {apart_km[rival]:.0f} km apart fit the readings alike. "
+            f"Two epicentres {apart_km[alike][0]:.0f} km apart fit the readings alike. "
             "Add a station, an S or a back-azimuth to tell them apart."
         )
-    return [f"An epicentre at {_place(vectors[rival])} fits nearly as well."]
+    # Inside a ring of stations the antipode always fits, so there it has to fit better.
+    margin = _AS_LIKELY if gap_deg > 180 else -_AS_LIKELY
+    if spare > 1 and (alike := (apart_km > _DISTANT_KM) & separate & (worse < margin)).any():
+        raise LocationError(
+            f"The readings do not constrain the epicentre: one {apart_km[alike][0]:.0f} km away "
+            "fits as well. Add an S, or a station further off."
+        )
+    rivals = vectors[separate & (np.minimum(behind, worse) < _NEARLY_AS_LIKELY)]
+    return [f"An epicentre at {_place(vector)} fits nearly as well." for vector in rivals[:1]]
 
 
 def _place(vector: Floats) -> str:

@@ -103,7 +103,7 @@ def locate_geiger(
     assert origin.ellipse is not None
     require_resolved(origin.ellipse)
     if candidates:
-        warnings += rival_warning(candidates, origin.ellipse, result.spare)
+        warnings += rival_warning(candidates, origin.ellipse, result.spare, origin.gap_deg or 0)
     warnings += _cautions(origin, result) + arrival_warnings(picks, origin.arrivals)
     return dataclasses.replace(origin, warnings=tuple(warnings))
 

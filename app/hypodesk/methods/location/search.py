@@ -7,6 +7,7 @@ import numpy as np
 
 from hypodesk.earth.envelope import Indices
 from hypodesk.earth.geodesy import (
+    KM_PER_DEG,
     Floats,
     distance_azimuth,
     fibonacci_sphere,
@@ -20,7 +21,7 @@ from hypodesk.methods.location.weights import cauchy
 
 _MOST_READINGS = 40
 _BASINS = 10
-_CONTENDING = 8.0  # a difference of log-likelihood
+_CONTENDING, _UNLIKELY = 8.0, 5.0  # differences of log-likelihood
 _USUAL_DEPTH_KM = 10.0
 _OTHER_DEPTHS_KM = (2.0, 25.0, 60.0, 200.0, 550.0)
 _GLOBE = fibonacci_sphere(300)
@@ -32,10 +33,14 @@ _RING_DEG, _SPOKE_DEG = (
 
 @dataclass(frozen=True)
 class Candidates:
-    """Local minima, best first. `cost` is a negative log-likelihood."""
+    """Local minima, best first. `cost` is a negative log-likelihood.
+
+    `misfit` judges all by the errors of the first, so that being near earns a source no credit.
+    """
 
     sources: Sources
     cost: Floats
+    misfit: Floats
 
 
 def search(problem: Problem, fixed_depth_km: float | None) -> Candidates:
@@ -60,7 +65,7 @@ def search(problem: Problem, fixed_depth_km: float | None) -> Candidates:
     close = np.flatnonzero(found.cost < found.cost[0] + _CONTENDING)
     places = np.unique(found.sources.vector[close].round(3), axis=0, return_index=True)[1]
     if places.size == 1:
-        return Candidates(found.sources[[0]], found.cost[:1])
+        return Candidates(found.sources[[0]], found.cost[:1], found.misfit[:1])
     return _settle(problem, found.sources[close[np.sort(places)[:4]]], (8,))
 
 
@@ -79,10 +84,16 @@ def _settle(problem: Problem, sources: Sources, rounds: tuple[int, ...]) -> Cand
         found = descend(problem, sources, sigma, cauchy, steps, fit)
         sources, fit = found.sources, found.fit
     sigma = problem.sigma(fit, sources, excess=1.0)
-    z = np.nan_to_num(fit.residual / sigma, nan=20.0)
-    cost = (cauchy(z)[0] * 1.5 + np.log(sigma)) @ problem.active  # Student's t, 2 degrees
+
+    def misfit(errors: Floats) -> Floats:  # Student's t with two degrees of freedom
+        return 1.5 * cauchy(np.nan_to_num(fit.residual / errors, nan=20.0))[0] @ problem.active
+
+    # Any slowness can come from right under an array, but there it is no plane wave to measure.
+    beneath = fit.distance_deg * KM_PER_DEG < np.minimum(2 * sources.depth_km[:, None], 100)
+    odds = _UNLIKELY * (beneath & problem.readings.use_slowness).any(axis=1)
+    cost = misfit(sigma) + np.log(sigma) @ problem.active + odds
     order = np.argsort(cost, kind="stable")
-    return Candidates(sources[order], cost[order])
+    return Candidates(sources[order], cost[order], (misfit(sigma[order[0]]) + odds)[order])
 
 
 def _median(values: Floats, skip: int = 0) -> Floats:
@@ -133,6 +144,12 @@ def _basins(problem: Problem, depth_km: float) -> Floats:
         expected = distance_azimuth(arrays.vector, nodes[:, None])[1]
         off = np.abs(wrap_longitude(arrays.backazimuth_deg - expected))
         score += np.sqrt(off / arrays.backazimuth_sigma_deg + 0.1).sum(axis=1)
+    if (has := readings.use_slowness).any():
+        expected = tables.look_up(
+            phase[:, has], distance[:, has], np.array(depth_km)
+        ).slowness_s_per_deg
+        off = np.nan_to_num(np.abs(readings.slowness_s_per_deg[has] - np.abs(expected)), nan=20.0)
+        score += np.sqrt(off / readings.slowness_sigma_s_per_deg[has] + 0.1).sum(axis=1)
 
     reach = np.radians(np.clip(0.7 * distance.min(axis=1), 0.005, 25))
     starts = []

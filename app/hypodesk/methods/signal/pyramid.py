@@ -53,7 +53,7 @@ class _Levels:
             # Blocks of between a half and a whole column: a column takes one or two of them.
             level = int(math.log2(step))
             block = (edges / 2**level + 0.5).astype(np.intp)
-            block[0], block[-1] = max(block[0], 0), block[-1] + 1
+            block[0], block[-1] = max(int(edges[0]) >> level, 0), block[-1] + 1
             final = (samples.size - 1) >> level
             np.minimum(block, final + 1, out=block)
             lows, highs = self.blocks(level, min(block[0], final), block[-1])
@@ -61,8 +61,10 @@ class _Levels:
             left, right = block[:-1], np.maximum(block[1:] - 1, block[:-1])
             bottom = np.minimum(lows.take(left, mode="clip"), lows.take(right, mode="clip"))
             top = np.maximum(highs.take(left, mode="clip"), highs.take(right, mode="clip"))
-            if right[-1] - left[-1] > 1:  # the last column also takes the block that it cuts
-                bottom[-1], top[-1] = lows[left[-1] :][:3].min(), highs[left[-1] :][:3].max()
+            for end in (0, -1):  # the outer columns also take the blocks that they cut
+                if right[end] - left[end] > 1:
+                    middle = slice(left[end], right[end] + 1)
+                    bottom[end], top[end] = lows[middle].min(), highs[middle].max()
         np.fmin(low[first:stop], bottom, out=low[first:stop])
         np.fmax(high[first:stop], top, out=high[first:stop])
 
