@@ -1,0 +1,86 @@
+"""Panning the traces and the map."""
+
+from dataclasses import replace
+
+import numpy as np
+from timing import Figure, application, median_s
+
+CHANNELS, RATE_HZ, LENGTH_S = 100, 100.0, 3600
+
+
+def measure():
+    application()
+    yield from traces()
+    yield from maps()
+
+
+def traces():
+    import pyqtgraph as pg
+
+    from hypodesk.methods.signal.pyramid import Pyramid
+    from hypodesk.model import Segment, Trace
+    from hypodesk.ui.trace_canvas import Axes, TraceCanvas, TraceRow
+
+    data = np.random.default_rng(0).standard_normal((CHANNELS, int(RATE_HZ * LENGTH_S)), np.float32)
+    canvas, plot = TraceCanvas(), pg.PlotWidget()
+    for widget in (canvas, plot):
+        widget.resize(1600, 900)
+        widget.show()
+    pyramids = (Pyramid(Trace("", (Segment(0, RATE_HZ, samples),))) for samples in data)
+    canvas.set_rows(
+        [TraceRow(f"{n}", f"{n}", f"XX.S{n}", "", n, 0, p) for n, p in enumerate(pyramids)], Axes()
+    )
+    canvas.show_rows(CHANNELS)
+    seconds = np.arange(data.shape[1]) / RATE_HZ
+    for number, samples in enumerate(data):
+        curve = plot.plot(seconds, samples / 9 + number)
+        curve.setDownsampling(auto=True, method="peak")
+        curve.setClipToView(True)
+    plot.setYRange(-1, CHANNELS)
+    application().processEvents()
+
+    for span in (3500, 600, 120, 20, 3, 0.5):
+
+        def ours(step, span=span):
+            canvas.change(start_s=step * span / 400, span_s=span)
+            canvas.repaint()
+
+        def stock(step, span=span):
+            plot.setXRange(step * span / 400, step * span / 400 + span, padding=0)
+            plot.viewport().repaint()
+
+        work = f"Pan 100 channels, {span:g} s in view"
+        yield Figure(
+            work, median_s(ours), "pyqtgraph curves, peak downsampling", median_s(stock, 5)
+        )
+    canvas.close()
+    plot.close()
+
+
+def maps():
+    from hypodesk.core import Points
+    from hypodesk.earth.geodesy import fibonacci_sphere, spherical
+    from hypodesk.ui.map_canvas import MapCanvas
+    from hypodesk.ui.map_canvas.drawing import prepare
+
+    canvas = MapCanvas()
+    canvas.resize(1000, 800)
+    canvas.show()
+    application().processEvents()
+    stations = [prepare(Points(*spherical(fibonacci_sphere(5000)), symbol="triangle"))]
+    for title, kind, scale in (
+        ("Turn the globe", "globe", 380),
+        ("Pan Europe, 50m coasts", "equidistant", 1200),
+    ):
+
+        def pan(step, kind=kind, scale=scale):
+            canvas.set_view(
+                replace(canvas.view, kind=kind, latitude=50, longitude=step, scale=scale)
+            )
+            canvas.repaint()
+
+        canvas.set_shapes([])
+        bare = median_s(pan)
+        canvas.set_shapes(stations)
+        yield Figure(f"{title}, 5,000 stations", median_s(pan), "the same with no stations", bare)
+    canvas.close()

@@ -1,0 +1,39 @@
+"""What the benchmarks share."""
+
+import statistics
+import time
+from dataclasses import dataclass
+
+
+def median_s(work, repeats=15):
+    """The median time of `work(n)`, after one call to warm up."""
+    times = []
+    for count in range(repeats + 1):
+        start = time.perf_counter()
+        work(count)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def _duration(seconds):
+    unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-4 else ("µs", 1e6)
+    return f"{seconds * scale:.3g} {unit}"
+
+
+@dataclass(frozen=True)
+class Figure:
+    work: str
+    ours_s: float
+    peer: str
+    peer_s: float
+
+    def __str__(self):
+        ratio = self.peer_s / self.ours_s
+        cells = (self.work, _duration(self.ours_s), self.peer, _duration(self.peer_s))
+        return f"| {' | '.join(cells)} | {ratio:,.{0 if ratio >= 10 else 1}f} |"
+
+
+def application():
+    from PySide6.QtWidgets import QApplication
+
+    return QApplication.instance() or QApplication([])
