@@ -4,7 +4,10 @@ from hypodesk.errors import InputError
 from hypodesk.io import ReadOptions, read_file
 from hypodesk.model import Event, Pick, SavedModel, Station, parse_time
 
-PICKS = "station,phase,time,uncertainty_s\nÅS,P,2010-01-20T08:10:45.09Z,0.05\nB,,2010-01-20T08:10:59.9996Z,\n"
+PICKS = """station,phase,time,uncertainty_s
+ÅS,P,2010-01-20T08:10:45.09Z,0.05
+B,,2010-01-20T08:10:59.9996Z,
+"""
 STATIONS = "station,latitude,longitude,elevation_m\nA,38.25,-114.5,1250\nB,-0.5,22.125,\n"
 
 

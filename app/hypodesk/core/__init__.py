@@ -11,19 +11,34 @@ from hypodesk.core.contributions import (
     Plugin,
     Reader,
     Service,
+    Stack,
     Subcommand,
+    TraceMarks,
+    TraceSource,
     Workspace,
     Writer,
 )
 from hypodesk.core.jobs import Job
+from hypodesk.core.overlays import DerivedTrace, Mark, TimeWindow
 from hypodesk.core.reports import Invocation, Report, ReportTable
 from hypodesk.core.session import Selection, Session, Topic, Update
-from hypodesk.core.shapes import Line, MapGesture, MapHandler, Points, Polygon, Shape
+from hypodesk.core.shapes import (
+    Caption,
+    Line,
+    MapGesture,
+    MapHandler,
+    Points,
+    Polygon,
+    Raster,
+    Shape,
+)
 from hypodesk.model.parameters import parameter
 
 __all__ = [
+    "Caption",
     "Column",
     "Command",
+    "DerivedTrace",
     "Example",
     "Invocation",
     "Job",
@@ -33,10 +48,12 @@ __all__ = [
     "MapHandler",
     "MapLayer",
     "MapTool",
+    "Mark",
     "Panel",
     "Plugin",
     "Points",
     "Polygon",
+    "Raster",
     "Reader",
     "Report",
     "ReportTable",
@@ -44,8 +61,12 @@ __all__ = [
     "Service",
     "Session",
     "Shape",
+    "Stack",
     "Subcommand",
+    "TimeWindow",
     "Topic",
+    "TraceMarks",
+    "TraceSource",
     "Update",
     "Workspace",
     "Writer",

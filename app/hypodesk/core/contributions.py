@@ -53,7 +53,18 @@ class Command(Contribution):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MapLayer(Contribution):
+class InWorkspaces(Contribution):
+    """It shows in the `workspaces` named, or with none in all but those it is `hidden_in`."""
+
+    workspaces: tuple[str, ...] = ()
+    hidden_in: tuple[str, ...] = ()
+
+    def belongs_in(self, workspace: str) -> bool:
+        return workspace in self.workspaces if self.workspaces else workspace not in self.hidden_in
+
+
+@dataclass(frozen=True, kw_only=True)
+class MapLayer(InWorkspaces):
     """`code(session)` yields shapes. Higher `order` is drawn on top.
 
     It is asked again after a change to one of the record classes or topics in `watches`; with
@@ -66,11 +77,29 @@ class MapLayer(Contribution):
 
 
 @dataclass(frozen=True, kw_only=True)
-class MapTool(Contribution):
+class MapTool(InWorkspaces):
     """A use of the left button on the map. `code(session)` makes a `MapHandler`."""
 
     icon: str = "mdi6.cursor-default-click-outline"
     hint: str = ""
+
+
+@dataclass(frozen=True)
+class TraceSource(InWorkspaces):
+    """`code(session)` yields `DerivedTrace`s that are already computed.
+
+    It is asked again after `Topic.DERIVED`. A `Trace` that it yields again is not prepared again.
+    """
+
+
+@dataclass(frozen=True)
+class TraceMarks(InWorkspaces):
+    """`code(session, stations)` yields `Mark`s. It is asked often, so it must be quick."""
+
+
+@dataclass(frozen=True)
+class Stack(Contribution):
+    """`code(aligned)` makes one series from an array of (elements, samples), in a job."""
 
 
 @dataclass(frozen=True)
@@ -128,12 +157,16 @@ class Column:
 
 @dataclass(frozen=True)
 class Workspace:
-    """A preset arrangement of panels. Panels that no plugin provides are left out."""
+    """A preset arrangement of panels. Panels that no plugin provides are left out.
+
+    `tool` is the id of the map tool that is in hand on entering it.
+    """
 
     id: str
     title: str
     columns: Sequence[Column]
     order: int = 50
+    tool: str = ""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from hypodesk.core.contributions import Contribution, MapLayer, Service, resolve
 from hypodesk.core.jobs import Jobs
+from hypodesk.core.overlays import TimeWindow
 from hypodesk.core.registry import Installed, Registry
 from hypodesk.core.settings import Settings
 from hypodesk.core.velocity_models import VelocityModels
@@ -43,6 +44,9 @@ class Topic(enum.Enum):
     SELECTION = "the selected station, pick or origin"
     TRAVEL_TIMES = "a model's tables are ready"
     SAMPLES = "waveforms have been loaded"
+    WINDOW = "the selected stretch of time"
+    WORKSPACE = "the workspace, or the map tool in hand"
+    DERIVED = "what a service has computed for panels, layers or the trace viewer"
     STATUS = "the state of a service, or where the project is saved"
     PLUGINS = "the plugins that are on"
     THEME = "the colours"
@@ -85,6 +89,8 @@ class Session:
         self.jobs = Jobs(self.report)
         self.project = Project()
         self.selection = Selection()
+        self.window: TimeWindow | None = None
+        self.workspace = self.map_tool = ""
         self.waveforms = WaveformBank(
             self.jobs, lambda: self.announce(Topic.SAMPLES), lambda text: self.notify(text, "error")
         )
@@ -143,6 +149,17 @@ class Session:
             if new.event_id != old.event_id:
                 self.remember(_SELECTED, event_id=new.event_id)
             self.announce(Topic.SELECTION, *[Topic.EVENT] * (new.event_id != old.event_id))
+
+    def select_window(self, window: TimeWindow | None) -> None:
+        if window != self.window:
+            self.window = window
+            self.announce(Topic.WINDOW)
+
+    def choose_tool(self, id: str) -> None:
+        """Put a map tool in hand; with no id, the left button only pans."""
+        if id != self.map_tool:
+            self.map_tool = id
+            self.announce(Topic.WORKSPACE)
 
     # Parameters
 
@@ -240,6 +257,7 @@ class Session:
         self.project.close()
         self.project, self._stations = project, None
         self._unwatch = project.changed.connect(self._project_changed)
+        self.window = None
         self.waveforms.clear()
         self.models.retry()
         last = project.get(Event, self.setting(_SELECTED).get("event_id", ""))

@@ -57,6 +57,32 @@ class Polygon(Shape):
     fill: float = 0.2
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Raster(Shape):
+    """Values on a grid, in colour, with a colour bar that bears `title`. NaN is left clear.
+
+    `latitude` and `longitude` are evenly spaced and increasing, and `values` is (latitudes,
+    longitudes). Longitudes may run past 180. `limits` are the ends of the colour scale, by
+    default those of the values; `contours` are the values to draw labelled lines at.
+    """
+
+    values: ArrayLike
+    title: str
+    colours: Literal["viridis", "viridis_r", "magma", "magma_r", "diverging"] = "viridis"
+    limits: tuple[float, float] | None = None
+    logarithmic: bool = False
+    contours: Sequence[float] = ()
+    opacity: float = 0.7
+
+
+@dataclass(frozen=True, eq=False)
+class Caption:
+    """A line of text across the top of the map, such as a warning."""
+
+    text: str
+    colour: str = "warning"
+
+
 @dataclass(frozen=True)
 class MapGesture:
     """Where the mouse is. `km_per_pixel` turns a reach on the screen into one on the ground."""
@@ -80,6 +106,16 @@ class MapHandler:
 
     def release(self, at: MapGesture) -> None:
         """The button came up."""
+
+    def hover(self, at: MapGesture) -> bool:
+        """The mouse moved with no button down. Return True if it is over something to take."""
+        return False
+
+    def double_click(self, at: MapGesture) -> None:
+        """It follows a press and its release."""
+
+    def key(self, name: str) -> None:
+        """The user pressed "Enter" or "Delete" (which Backspace is too) on the map."""
 
     def cancel(self) -> None:
         """Esc was pressed, or another tool was chosen."""

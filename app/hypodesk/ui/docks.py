@@ -5,7 +5,7 @@ from itertools import pairwise
 from PySide6.QtCore import QByteArray, Qt, Signal
 from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QWidget
 
-from hypodesk.core import Panel, Session, Workspace
+from hypodesk.core import Panel, Session, Topic, Workspace
 from hypodesk.core.contributions import Contribution, resolve
 from hypodesk.errors import HypodeskError
 from hypodesk.ui.form_panel import FormPanel, form_id, with_forms
@@ -120,6 +120,8 @@ class DockArea(QMainWindow):
     def enter(self, workspace: Workspace) -> None:
         self.save_layout()
         self.workspace = workspace
+        self._session.workspace, self._session.map_tool = workspace.id, workspace.tool
+        self._session.announce(Topic.WORKSPACE)
         self._arrange(workspace)
         saved = self._session.settings.get(f"layout.{workspace.id}", "")
         if saved:

@@ -1,0 +1,5 @@
+"""The mixedpath plugin."""
+
+from hypodesk.core import Plugin
+
+plugin = Plugin("mixedpath", contributions=())

@@ -1,0 +1,5 @@
+"""The network plugin."""
+
+from hypodesk.core import Plugin
+
+plugin = Plugin("network", contributions=())

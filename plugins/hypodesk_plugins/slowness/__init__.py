@@ -1,0 +1,5 @@
+"""The slowness plugin."""
+
+from hypodesk.core import Plugin
+
+plugin = Plugin("slowness", contributions=())
