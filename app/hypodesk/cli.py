@@ -134,7 +134,10 @@ def _add_flags(parser: argparse.ArgumentParser, classes: Sequence[type]) -> None
             usual = "FILE" if spec.type is Path else "NAME" if spec.type is str else "NUMBER"
             options |= {"type": spec.type, "metavar": spec.unit.upper() or usual}
         if spec.many:
-            options["action"] = "append"
+            # Further words after a flag that takes files would be taken from the positional ones.
+            options |= (
+                {"action": "append"} if spec.type is Path else {"action": "extend", "nargs": "+"}
+            )
         parser.add_argument(spec.flag, **options)
 
 

@@ -61,7 +61,7 @@ def maps():
     from hypodesk.core import Points
     from hypodesk.earth.geodesy import fibonacci_sphere, spherical
     from hypodesk.ui.map_canvas import MapCanvas
-    from hypodesk.ui.map_canvas.drawing import prepare
+    from hypodesk.ui.map_canvas.preparing import prepare
 
     canvas = MapCanvas()
     canvas.resize(1000, 800)

@@ -23,6 +23,7 @@ from hypodesk.core.overlays import DerivedTrace, Mark, TimeWindow
 from hypodesk.core.reports import Invocation, Report, ReportTable
 from hypodesk.core.session import Selection, Session, Topic, Update
 from hypodesk.core.shapes import (
+    Areas,
     Caption,
     Line,
     MapGesture,
@@ -35,6 +36,7 @@ from hypodesk.core.shapes import (
 from hypodesk.model.parameters import parameter
 
 __all__ = [
+    "Areas",
     "Caption",
     "Column",
     "Command",

@@ -6,7 +6,7 @@ A colour is a role of the theme ("accent", "origin", "station", "p", "s", "muted
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import ClassVar, Literal
 
 from numpy.typing import ArrayLike
 
@@ -58,6 +58,11 @@ class Polygon(Shape):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Areas(Shape):
+    """Small rings, parted by NaN, filled together by the odd-even rule with no outline or seam."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Raster(Shape):
     """Values on a grid, in colour, with a colour bar that bears `title`. NaN is left clear.
 
@@ -81,6 +86,8 @@ class Caption:
 
     text: str
     colour: str = "warning"
+    in_fit: ClassVar[bool] = False
+    close_up: ClassVar[bool] = False
 
 
 @dataclass(frozen=True)
@@ -120,6 +127,6 @@ class MapHandler:
     def cancel(self) -> None:
         """Esc was pressed, or another tool was chosen."""
 
-    def shapes(self) -> Iterable[Shape]:
+    def shapes(self) -> Iterable[Shape | Caption]:
         """What to draw above the layers while the tool is chosen."""
         return ()

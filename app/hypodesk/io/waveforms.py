@@ -17,6 +17,7 @@ from hypodesk.model.records import content_id
 from hypodesk.model.stations import station_id
 
 _EXACT_IN_FLOAT32 = 2**24
+_CALIBRATED = ("CSS", "NNSA_KB_CORE", "GSE1", "GSE2")
 
 
 def _read(path: Path, format: str, **options: Any) -> Any:
@@ -59,6 +60,7 @@ def read_waveforms(path: Path, format: str, bundle: Bundle) -> None:
                 start_ns=start_ns,
                 end_ns=max(piece.endtime.ns for piece in pieces),
                 rate_hz=float(pieces[0].sampling_rate),
+                calibration=number(pieces[0].calib) if format in _CALIBRATED else None,
             )
         )
         bundle.header_stations += _sac_station(codes, pieces[0].get("sac", {}), home)

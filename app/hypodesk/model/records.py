@@ -75,7 +75,10 @@ class Station(Record):
 
 @dataclass(frozen=True, kw_only=True)
 class Waveform(Record):
-    """Where one channel's samples lie on disk. The samples themselves stay there."""
+    """Where one channel's samples lie on disk. The samples themselves stay there.
+
+    `calibration` is the file's own figure for ground motion a count, as CSS and GSE give it.
+    """
 
     kind = "waveform"
     path: str
@@ -87,6 +90,7 @@ class Waveform(Record):
     start_ns: int
     end_ns: int
     rate_hz: float
+    calibration: float | None = None
 
     @property
     def seed_id(self) -> str:

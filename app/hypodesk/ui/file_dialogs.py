@@ -22,13 +22,20 @@ def open_files(parent: QWidget, documents: Documents) -> None:
         documents.open_files([Path(name) for name in names])
 
 
+def ask_open_path(parent: QWidget, session: Session, title: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, _folder(session))
+    if name:
+        session.settings.set("folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
 def open_folder(parent: QWidget, documents: Documents) -> None:
     if name := QFileDialog.getExistingDirectory(parent, "Open", _folder(documents.session)):
         documents.session.settings.set("folder", name)
         documents.open_files([Path(name)])
 
 
-def _target(
+def ask_save_path(
     parent: QWidget, session: Session, title: str, suffixes: tuple[str, ...]
 ) -> Path | None:
     """The dialog adds the suffix itself, so that it asks before it replaces that very file."""
@@ -44,12 +51,12 @@ def _target(
 
 
 def save_as(parent: QWidget, documents: Documents) -> None:
-    if path := _target(parent, documents.session, "Hypodesk project", (SUFFIX,)):
+    if path := ask_save_path(parent, documents.session, "Hypodesk project", (SUFFIX,)):
         documents.save_as(path)
 
 
 def export_with(parent: QWidget, session: Session, writer: Writer) -> None:
-    if path := _target(parent, session, writer.title, writer.suffixes):
+    if path := ask_save_path(parent, session, writer.title, writer.suffixes):
         project = snapshot(session.project)
         session.jobs.submit(
             f"export {path}",

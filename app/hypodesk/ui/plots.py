@@ -1,8 +1,12 @@
 """pyqtgraph plots in the window's theme. Import this late: pyqtgraph is slow to load."""
 
+import html
+
 import pyqtgraph as pg
 import PySide6  # noqa: F401 (pyqtgraph takes whichever Qt is loaded first)
 
+from hypodesk.earth.geodesy import Floats
+from hypodesk.ui.colour_maps import colour_map
 from hypodesk.ui.theme import colour, scaled_font
 
 
@@ -27,9 +31,46 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def retheme(self) -> None:
         self.setBackground(colour("base"))
         for side, name in self._names.items():
-            axis = self.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setPen(colour("line"))
-            axis.setTextPen(colour("muted"))
-            axis.setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1)
-            axis.setLabel(name or None, color=colour("muted").name())
+            self._dress(self.getAxis(side), name)
+
+    def _dress(self, axis: pg.AxisItem, name: str) -> None:
+        axis.enableAutoSIPrefix(False)
+        axis.setPen(colour("line"))
+        axis.setTextPen(colour("muted"))
+        axis.setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1)
+        axis.setLabel(html.escape(name) or None, color=colour("muted").name())
+
+
+class ImagePlot(Plot):
+    """A grid of values with a labelled colour bar. Other items can be added over it."""
+
+    def __init__(self, bottom: str, left: str, bar: str, colours: str = "viridis") -> None:
+        self.image = pg.ImageItem(axisOrder="row-major")
+        self.bar = pg.ColorBarItem(colorMap=colour_map(colours), interactive=False, width=9)
+        self._bar_name = bar
+        super().__init__(bottom, left)
+        self.addItem(self.image)
+        self.bar.setImageItem(self.image, insert_in=self.getPlotItem())
+
+    def set_image(
+        self,
+        values: Floats,
+        x: tuple[float, float],
+        y: tuple[float, float],
+        limits: tuple[float, float],
+        bar: str = "",
+    ) -> None:
+        """`values` is (y, x); `x` and `y` are the outer edges, which the view is fitted to."""
+        self.image.setImage(values, autoLevels=False)
+        self.image.setRect(x[0], y[0], x[1] - x[0], y[1] - y[0])
+        self.bar.setLevels(limits if limits[1] > limits[0] else (limits[0], limits[0] + 1))
+        self.setRange(xRange=x, yRange=y, padding=0)
+        if bar and bar != self._bar_name:
+            self._bar_name = bar
+            self.retheme()
+
+    def retheme(self) -> None:
+        super().retheme()
+        self.bar.getAxis("left").setWidth(0)
+        self.bar.getAxis("right").setWidth(None)
+        self._dress(self.bar.getAxis("right"), self._bar_name)

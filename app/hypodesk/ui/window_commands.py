@@ -9,7 +9,7 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog
 
 from hypodesk import __version__
-from hypodesk.core import Command, Example, MapLayer, Session, Writer
+from hypodesk.core import Command, Example, MapLayer, MapTool, Session, Writer
 from hypodesk.core.log import log_path
 from hypodesk.ui import file_dialogs
 from hypodesk.ui.dialogs.keys import KeysDialog
@@ -82,6 +82,10 @@ def _edit(session: Session) -> Iterator[Command]:
     )  # fmt: skip
 
 
+def _belongs(session: Session, contribution: MapLayer | MapTool) -> bool:
+    return contribution.belongs_in(session.workspace)
+
+
 def _view(window: "Window") -> Iterator[Command]:
     docks = window.docks
     for number, workspace in enumerate(window.workspaces, start=1):
@@ -110,6 +114,17 @@ def _view(window: "Window") -> Iterator[Command]:
             menu="Map/Layers",
             arguments=(layer,),
             checked=Session.shows,
+            enabled=_belongs,
+        )
+    for tool in window.session.registry.all(MapTool):
+        yield Command(
+            f"tool.{tool.id}",
+            tool.title,
+            lambda session, own: session.choose_tool("" if session.map_tool == own.id else own.id),
+            menu="Map/Tools",
+            arguments=(tool,),
+            checked=lambda session, own: session.map_tool == own.id,
+            enabled=_belongs,
         )
     yield _command("view.reset", "Reset this workspace's layout", "View", 20, docks.reset)
     yield _command("view.start", "Start page", "View", 20, window.show_start_page)

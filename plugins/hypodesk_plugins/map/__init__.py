@@ -26,6 +26,7 @@ plugin = Plugin(
             "Other stations",
             f"{__name__}.stations:other_stations",
             order=10,
+            hidden_in=("design",),
             watches=(Station, Topic.EVENT),
         ),
         MapLayer(
@@ -33,6 +34,7 @@ plugin = Plugin(
             "Stations of the event",
             f"{__name__}.stations:event_stations",
             order=60,
+            hidden_in=("design",),
             watches=(Station, Pick, Origin, Waveform, Topic.SELECTION),
         ),
         MapTool(

@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPen
 
 from hypodesk.earth.geodesy import Floats, normalised, unit_vector
@@ -64,8 +63,23 @@ def clip_to_earth(painter: QPainter, view: View) -> None:
         painter.setClipPath(outline_path(view))
 
 
+def _in_sight(view: View, layer: str) -> tuple[Floats, Mask]:
+    return _pieces("50m" if view.scale >= _DETAILED_FROM_SCALE else "110m", layer).in_sight(view)
+
+
+def paint_lines(painter: QPainter, view: View, layer: str, role: str) -> None:
+    """The layer "coast" or "border"."""
+    vectors, joined = _in_sight(view, layer)
+    if len(vectors):
+        painter.save()
+        clip_to_earth(painter, view)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(colour(role), 0))
+        painter.drawPath(screen_path(view, view.projection.lines(vectors, joined)))
+        painter.restore()
+
+
 def paint_basemap(painter: QPainter, view: View) -> None:
-    scale = "50m" if view.scale >= _DETAILED_FROM_SCALE else "110m"
     edge_in_sight = view.cap[1] >= np.pi / 2
     painter.fillRect(0, 0, view.width, view.height, colour("base" if edge_in_sight else "sea"))
     if edge_in_sight:
@@ -73,17 +87,12 @@ def paint_basemap(painter: QPainter, view: View) -> None:
     painter.save()
     clip_to_earth(painter, view)
     # Not smoothed, or the seams between the tiles would show.
-    vectors, joined = _pieces(scale, "land").in_sight(view)
+    vectors, joined = _in_sight(view, "land")
     if len(vectors):
         painter.fillPath(screen_path(view, view.projection.rings(vectors, joined)), colour("land"))
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for layer in ("border", "coast"):
-        vectors, joined = _pieces(scale, layer).in_sight(view)
-        if len(vectors):
-            painter.setPen(QPen(colour(layer), 0))
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawPath(screen_path(view, view.projection.lines(vectors, joined)))
     painter.restore()
+    for layer in ("border", "coast"):
+        paint_lines(painter, view, layer, layer)
     if edge_in_sight:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(QPen(colour("coast"), 0))

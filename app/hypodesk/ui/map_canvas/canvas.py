@@ -22,7 +22,8 @@ from hypodesk.earth.geodesy import spherical, unit_vector
 from hypodesk.ui.map_canvas import furniture
 from hypodesk.ui.map_canvas.basemap import paint_basemap
 from hypodesk.ui.map_canvas.close_up import CloseUp
-from hypodesk.ui.map_canvas.drawing import Prepared, paint_shapes, prepare
+from hypodesk.ui.map_canvas.drawing import paint_legends, paint_shapes
+from hypodesk.ui.map_canvas.preparing import Prepared, prepare
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.painting import blank_pixmap
 from hypodesk.ui.theme import scaled_font
@@ -30,6 +31,12 @@ from hypodesk.ui.widgets import plain_tip
 
 _CLICK_PIXELS = 4
 _REACH_PIXELS = 9
+_TOOL_KEYS = {
+    Qt.Key.Key_Return: "Enter",
+    Qt.Key.Key_Enter: "Enter",
+    Qt.Key.Key_Delete: "Delete",
+    Qt.Key.Key_Backspace: "Delete",
+}
 
 
 class MapCanvas(QWidget):
@@ -47,6 +54,7 @@ class MapCanvas(QWidget):
         self.shapes: Sequence[Prepared] = ()
         self.close_up = CloseUp()
         self._tool = MapHandler()
+        self._cursor = Qt.CursorShape.ArrowCursor
         self._ground: QPixmap | None = None
         self._scene: QPixmap | None = None
         self._position = ""
@@ -65,7 +73,8 @@ class MapCanvas(QWidget):
     def set_tool(self, tool: MapHandler | None) -> None:
         self._tool.cancel()
         self._tool, self._tool_drags = tool or MapHandler(), False
-        self.setCursor(Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor)
+        self._cursor = Qt.CursorShape.CrossCursor if tool else Qt.CursorShape.ArrowCursor
+        self.setCursor(self._cursor)
         self.update()
 
     def set_view(self, view: View, following: bool = False) -> None:
@@ -128,7 +137,9 @@ class MapCanvas(QWidget):
         with QPainter(self) as painter:
             painter.setFont(font)
             painter.drawPixmap(0, 0, self._scene)
-            paint_shapes(painter, self.view, [prepare(shape) for shape in self._tool.shapes()])
+            in_hand = [prepare(shape) for shape in self._tool.shapes()]
+            paint_shapes(painter, self.view, in_hand)
+            paint_legends(painter, self.view, [*self.shapes, *in_hand])
             if self._position:
                 furniture.paint_corner_text(painter, self.view, self._position)
 
@@ -163,6 +174,15 @@ class MapCanvas(QWidget):
         if self._tool_drags and gesture:
             self._last = at
             self._tool.drag(gesture)
+        elif gesture and self._pressed_at is None:
+            over = self._tool.hover(gesture)
+            self.setCursor(Qt.CursorShape.PointingHandCursor if over else self._cursor)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        gesture = self.gesture_at(event.position(), event.modifiers())
+        if gesture and event.button() == Qt.MouseButton.LeftButton:
+            self._tool.double_click(gesture)
+            self.update()
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed_at is None:
@@ -183,6 +203,9 @@ class MapCanvas(QWidget):
         if event.key() == Qt.Key.Key_Escape:
             self._pressed_at, self._tool_drags = None, False
             self._tool.cancel()
+            self.update()
+        elif name := _TOOL_KEYS.get(Qt.Key(event.key())):
+            self._tool.key(name)
             self.update()
         else:
             super().keyPressEvent(event)

@@ -8,8 +8,9 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen
 
 from hypodesk.earth.geodesy import Floats
-from hypodesk.ui.map_canvas.drawing import Prepared, paint_shapes
+from hypodesk.ui.map_canvas.drawing import paint_shapes
 from hypodesk.ui.map_canvas.furniture import paint_scale_bar
+from hypodesk.ui.map_canvas.preparing import Prepared
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
 

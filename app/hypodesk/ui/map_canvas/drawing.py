@@ -1,98 +1,80 @@
 """Drawing the shapes of layers."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
-from hypodesk.core import Line, Points, Polygon, Shape
-from hypodesk.earth.geodesy import Floats, floats, normalised, unit_vector
+from hypodesk.core import Areas, Caption, Line, Points, Polygon, Shape
+from hypodesk.earth.geodesy import Floats
 from hypodesk.ui import painting
-from hypodesk.ui.map_canvas.basemap import clip_to_earth, screen_path
-from hypodesk.ui.map_canvas.projections import Mask
+from hypodesk.ui.map_canvas.basemap import clip_to_earth, paint_lines, screen_path
+from hypodesk.ui.map_canvas.preparing import Prepared
+from hypodesk.ui.map_canvas.rasters import paint_colour_bar, paint_field
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
 
-_LONGEST_STEP = np.radians(2.0)
 _MOST_SYMBOLS = 3000
 _MOST_LABELS = 150
 _CORNERS = {"triangle": [1.15] * 3, "square": [1.0] * 4, "star": [1.25, 0.52] * 5}
 
 
-@dataclass(frozen=True)
-class Prepared:
-    """A shape as unit vectors, with its lines cut into short great-circle steps."""
-
-    shape: Shape
-    vectors: Floats
-    joined: Mask
-
-
-def prepare(shape: Shape) -> Prepared:
-    if not isinstance(shape, Points | Line | Polygon):
-        raise TypeError(f"a map layer gave {shape!r}, which is not Points, a Line or a Polygon")
-    vectors = unit_vector(floats(shape.latitude).ravel(), floats(shape.longitude).ravel())
-    real = np.isfinite(vectors.sum(axis=1))
-    if isinstance(shape, Points):
-        if shape.labels and len(shape.labels) != len(vectors):
-            raise ValueError(f"{len(shape.labels)} labels for {len(vectors)} points")
-        return Prepared(shape, vectors, np.zeros(len(vectors), dtype=bool))
-    if isinstance(shape, Polygon):
-        vectors = np.vstack([vectors[real], vectors[real][:1]])
-        real = np.ones(len(vectors), dtype=bool)
-    joined = np.append(False, real[:-1])[: real.size][real]
-    return Prepared(shape, *_in_steps(vectors[real], joined))
-
-
-def _in_steps(vectors: Floats, joined: Mask) -> tuple[Floats, Mask]:
-    before = np.roll(vectors, 1, axis=0)
-    arc = np.arccos(np.clip((vectors * before).sum(axis=1), -1, 1)) * joined
-    arc[arc > np.pi - 1e-6] = 0  # no one great circle joins antipodes
-    parts = (arc // _LONGEST_STEP).astype(np.intp) + 1
-    point = np.repeat(np.arange(len(vectors)), parts)
-    back = ((np.cumsum(parts)[point] - 1 - np.arange(point.size)) / parts[point])[:, None]
-    whole = np.maximum(arc[point], 1e-9)[:, None]
-    between = np.sin((1 - back) * whole) * vectors[point] + np.sin(back * whole) * before[point]
-    return normalised(between), joined[point]
-
-
 def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    taken: list[QRectF] = []
-    labels: list[tuple[Points, int, float, float]] = []
-    for item in shapes:
-        if not len(item.vectors):
+    labels: list[tuple[str, QPointF, float]] = []
+    for item in (part for whole in shapes for part in (whole, *whole.parts)):
+        shape = item.shape
+        if isinstance(shape, Caption) or not len(item.vectors):
             continue
         painter.save()
-        painter.setOpacity(item.shape.opacity)
-        if isinstance(item.shape, Points):
+        painter.setOpacity(shape.opacity)
+        if item.field:
+            paint_field(painter, view, item.field)
+            painter.setOpacity(0.6)
+            paint_lines(painter, view, "coast", "text")
+        elif isinstance(shape, Points):
             x, y, seen = view.place(item.vectors)
-            _paint_points(painter, item.shape, x[seen], y[seen])
-            if item.shape.labels and seen.sum() <= _MOST_LABELS:
-                labels[:0] = [(item.shape, i, x[i], y[i]) for i in np.flatnonzero(seen).tolist()]
+            if shape.size:
+                _paint_points(painter, shape, x[seen], y[seen])
+            if len(shape.labels) and seen.sum() <= _MOST_LABELS:
+                places = np.flatnonzero(seen).tolist()
+                labels[:0] = [(shape.labels[i], QPointF(x[i], y[i]), shape.size) for i in places]
         else:
-            _paint_outline(painter, view, item)
+            _paint_outline(painter, view, shape, item)
         painter.restore()
-    for shape, _, across, down in labels:
-        taken.append(
-            QRectF(
-                across - shape.size / 3, down - shape.size / 3, shape.size / 1.5, shape.size / 1.5
-            )
+    taken = [
+        QRectF(at - QPointF(size, size) / 3, QSizeF(size, size) / 1.5) for _, at, size in labels
+    ]
+    for text, at, size in labels:
+        _paint_label(painter, view, text, at, size, taken)
+
+
+def paint_legends(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
+    """The colour bars of rasters, and the captions."""
+    for place, field in enumerate(item.field for item in shapes if item.field):
+        paint_colour_bar(painter, view, field, place)
+    top, wrap = 18.0, Qt.TextFlag.TextWordWrap
+    for caption in (item.shape for item in shapes if isinstance(item.shape, Caption)):
+        box = painter.boundingRect(
+            QRectF(12, top, view.width - 24, view.height), wrap, caption.text
         )
-    for shape, index, across, down in labels:
-        _paint_label(painter, view, shape.labels[index], QPointF(across, down), shape.size, taken)
+        painter.fillRect(box.adjusted(-5, -2, 5, 2), colour("base", 0.9))
+        painter.setPen(colour(caption.colour))
+        painter.drawText(box, wrap, caption.text)
+        top = box.bottom() + 6
 
 
-def _paint_outline(painter: QPainter, view: View, item: Prepared) -> None:
-    shape = item.shape
-    assert isinstance(shape, Line | Polygon)
+def _paint_outline(painter: QPainter, view: View, shape: Shape, item: Prepared) -> None:
     clip_to_earth(painter, view)
-    if isinstance(shape, Polygon):
+    if isinstance(shape, Areas) or (isinstance(shape, Polygon) and shape.fill):
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         inside = screen_path(view, view.projection.rings(item.vectors, item.joined))
-        painter.fillPath(inside, colour(shape.colour, shape.fill))
+        painter.fillPath(inside, colour(shape.colour, getattr(shape, "fill", 1.0)))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if not isinstance(shape, Line | Polygon) or not shape.width:
+        return
     pen = QPen(colour(shape.colour), shape.width)
     pen.setCosmetic(shape.width <= 1)  # Qt's fast path
     if isinstance(shape, Line) and shape.dashed:

@@ -21,7 +21,7 @@ from hypodesk.ui.trace_canvas.frame import Frame, TraceRow
 _LEVELS = 8  # steps of a pixel's height, which smooth the edges
 _FILL = 0.46  # of a row's height, for the largest excursion at a gain of one
 _REACH = 1.5  # rows, at which a trace is clipped
-_MOST_LINE_POINTS = 15_000
+_MOST_LINES = 24  # a smooth line costs three times as much as a row of the image
 _DOTS_FROM_PIXELS = 7
 
 
@@ -48,7 +48,7 @@ def paint_traces(painter: QPainter, frame: Frame) -> None:
     scales = _scales(frame, rows, low, high)
     rates = [s.rate_hz for row in rows if row.pyramid for s in row.pyramid.trace.segments[:1]]
     samples = max(rates, default=0) * frame.span_s
-    if samples < columns / 2 and samples * len(rows) < _MOST_LINE_POINTS:
+    if samples < columns / 2 and len(rows) <= _MOST_LINES:
         for row, scale in zip(rows, scales, strict=True):
             _paint_line(painter, frame, row, scale)
     else:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from hypodesk.core import MapGesture, MapHandler, MapTool, Session, Shape
-from hypodesk.ui.map_canvas.drawing import prepare
+from hypodesk.core import Caption, MapGesture, MapHandler, MapTool, Session, Shape
+from hypodesk.ui.map_canvas.preparing import prepare
 
 
 class GuardedTool(MapHandler):
@@ -26,11 +26,24 @@ class GuardedTool(MapHandler):
         with self._session.guard(self.tool):
             self._handler.release(at)
 
+    def hover(self, at: MapGesture) -> bool:
+        with self._session.guard(self.tool):
+            return self._handler.hover(at)
+        return False
+
+    def double_click(self, at: MapGesture) -> None:
+        with self._session.guard(self.tool):
+            self._handler.double_click(at)
+
+    def key(self, name: str) -> None:
+        with self._session.guard(self.tool):
+            self._handler.key(name)
+
     def cancel(self) -> None:
         with self._session.guard(self.tool):
             self._handler.cancel()
 
-    def shapes(self) -> Iterable[Shape]:
+    def shapes(self) -> Iterable[Shape | Caption]:
         with self._session.guard(self.tool):
             return [prepare(shape).shape for shape in self._handler.shapes()]
         return ()

@@ -13,7 +13,7 @@ from hypodesk.methods.location import ellipse_outline
 from hypodesk.model import Ellipse, Setting
 from hypodesk.ui import PanelWidget
 from hypodesk.ui.map_canvas import MapCanvas
-from hypodesk.ui.map_canvas.drawing import Prepared, prepare
+from hypodesk.ui.map_canvas.preparing import Prepared, prepare
 from hypodesk.ui.widgets import Choice, IconButton, tool_bar
 from hypodesk_plugins.map import PROJECTION_TITLES
 from hypodesk_plugins.map.panels.guarded_tool import GuardedTool
@@ -46,18 +46,21 @@ class MapPanel(PanelWidget):
         self.tool_buttons: dict[str, IconButton] = {}
         self._tool_slots: list[QAction] = []
         self._tool: MapTool | None = None
+        self._workspace = ""
         self._drawn: dict[str, list[Prepared]] = {}
         self.body.addWidget(self._bar)
         self.body.addWidget(self.canvas, 1)
 
     def refresh(self, update: Update) -> None:
         session = self.session
-        if update.touches(Topic.PLUGINS):
+        entered, self._workspace = session.workspace != self._workspace, session.workspace
+        if entered or update.touches(Topic.PLUGINS):
             self._drawn.clear()
             self._list_tools()
+        self._take_tool()
         if update.touches(Topic.THEME):
             self.canvas.redraw()
-        layers = [layer for layer in session.registry.all(MapLayer) if session.shows(layer)]
+        layers = [layer for layer in self._layers() if session.shows(layer)]
         drawn = {}
         for layer in sorted(layers, key=lambda layer: layer.order):
             watched = (*layer.watches, *[Setting] * (layer.parameters is not None))
@@ -65,7 +68,7 @@ class MapPanel(PanelWidget):
             drawn[layer.id] = self._drawn[layer.id] if fresh else self._shapes(layer)
         self._drawn = drawn
         self.canvas.set_shapes([shape for shapes in drawn.values() for shape in shapes])
-        if update.touches(Topic.EVENT):
+        if entered or update.touches(Topic.EVENT):
             self.canvas.fit()
         elif self.canvas.following and not session.project.previewing:
             self.canvas.fit(only_if_needed=True)
@@ -99,14 +102,21 @@ class MapPanel(PanelWidget):
     def has_projection(self, kind: str) -> bool:
         return self.canvas.view.kind == kind
 
-    def choose_tool(self, tool: MapTool | None) -> None:
-        """Choosing the tool in hand puts it down."""
-        self._tool = None if tool is self._tool else tool
-        self.canvas.set_tool(GuardedTool(self.session, self._tool) if self._tool else None)
+    def _layers(self) -> list[MapLayer]:
+        session = self.session
+        return [
+            layer for layer in session.registry.all(MapLayer) if layer.belongs_in(session.workspace)
+        ]
+
+    def _take_tool(self) -> None:
+        tool = self.session.registry.get(MapTool, self.session.map_tool)
+        if tool is not self._tool:
+            self._tool = tool
+            self.canvas.set_tool(GuardedTool(self.session, tool) if tool else None)
+            if tool and tool.hint:
+                self.session.notify(tool.hint)
         for id, button in self.tool_buttons.items():
-            button.setChecked(self._tool is not None and id == self._tool.id)
-        if self._tool and self._tool.hint:
-            self.session.notify(self._tool.hint)
+            button.setChecked(id == self.session.map_tool)
 
     def _centre_on(self, pixel: QPoint) -> None:
         vector = self.canvas.view.vector_at(*QPointF(pixel).toTuple())
@@ -120,7 +130,7 @@ class MapPanel(PanelWidget):
 
     def _list_layers(self) -> None:
         self.layers_menu.clear()
-        for layer in self.session.registry.all(MapLayer):
+        for layer in self._layers():
             action = self.layers_menu.addAction(layer.title)
             action.setCheckable(True)
             action.setChecked(self.session.shows(layer))
@@ -130,13 +140,14 @@ class MapPanel(PanelWidget):
         self.session.run_command(command)
 
     def _list_tools(self) -> None:
-        self.choose_tool(None)
         while self._tool_slots:
             self._tool_slots.pop().deleteLater()
         self.tool_buttons = {}
-        for tool in self.session.registry.all(MapTool):
+        tools = self.session.registry.all(MapTool)
+        for tool in (tool for tool in tools if tool.belongs_in(self._workspace)):
             with self.session.guard(tool):
-                button = IconButton(tool.icon, tool.title, partial(self.choose_tool, tool))
+                tip = "\n".join(filter(None, (tool.title, tool.hint)))
+                button = IconButton(tool.icon, tip, partial(self._run, f"tool.{tool.id}"))
                 button.setCheckable(True)
                 self.tool_buttons[tool.id] = button
                 self._tool_slots.append(self._bar.addWidget(button))

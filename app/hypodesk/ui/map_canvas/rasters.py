@@ -1,0 +1,135 @@
+"""Grids of values on the map: their colours, contours and colour bars."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QPen
+
+from hypodesk import lazy
+from hypodesk.core import Raster
+from hypodesk.earth.geodesy import Floats, floats, spherical
+from hypodesk.ui.colour_maps import lookup_table
+from hypodesk.ui.map_canvas.view import View
+from hypodesk.ui.painting import round_step
+from hypodesk.ui.theme import colour
+
+_SAMPLE_PIXELS = 3
+_BAR_WIDTH = 190
+
+
+@dataclass(frozen=True)
+class Field:
+    """A raster, checked. `shares` run from 0 to 1 between the `limits`."""
+
+    raster: Raster
+    latitude: Floats
+    longitude: Floats
+    values: Floats
+    shares: Floats
+    limits: tuple[float, float]
+
+
+def field_of(raster: Raster) -> Field:
+    latitude, longitude = floats(raster.latitude), floats(raster.longitude)
+    values = floats(raster.values)
+    if values.shape != (latitude.size, longitude.size) or min(values.shape) < 2:
+        raise ValueError(f"a raster's values are {values.shape}, not (latitudes, longitudes)")
+    usable = np.isfinite(values) & ((values > 0) | (not raster.logarithmic))
+    values = np.where(usable, values, np.nan)
+    known = values[usable]
+    low, high = raster.limits or ((known.min(), known.max()) if known.size else (1.0, 2.0))
+    if not high > low:
+        high = low + (abs(low) * 0.01 or 1)
+    limits = float(low), float(high)
+    shares = np.clip(_share(values, limits, raster.logarithmic), 0, 1)
+    return Field(raster, latitude, longitude, values, shares, limits)
+
+
+def _share(values: Floats, limits: tuple[float, float], logarithmic: bool) -> Floats:
+    ends = floats(limits)
+    if logarithmic:
+        values, ends = np.log(values), np.log(ends)
+    return floats((values - ends[0]) / (ends[1] - ends[0]))
+
+
+def contour_lines(field: Field) -> list[tuple[float, Floats]]:
+    """Each line's value, and its rows of longitude and latitude."""
+    if not field.raster.contours:
+        return []
+    grid = field.longitude, field.latitude, np.ma.masked_invalid(field.values)
+    tracer = lazy.load("contourpy").contour_generator(*grid, line_type="Separate")
+    return [(level, line) for level in field.raster.contours for line in tracer.lines(level)]
+
+
+@lru_cache(maxsize=4)
+def _places(view: View) -> tuple[Floats, Floats]:
+    x, y = (np.arange(0, side, _SAMPLE_PIXELS) for side in (view.width, view.height))
+    return spherical(view.vector_at(*np.meshgrid(x + _SAMPLE_PIXELS / 2, y + _SAMPLE_PIXELS / 2)))
+
+
+def paint_field(painter: QPainter, view: View, field: Field) -> None:
+    latitude, longitude = _places(view)
+    rows, columns = field.shares.shape
+    north_step, east_step = (axis[1] - axis[0] for axis in (field.latitude, field.longitude))
+    row = (latitude - field.latitude[0]) / north_step
+    column = (longitude - field.longitude[0] + east_step / 2) % 360 / east_step - 0.5
+    inside = (row >= -0.501) & (row <= rows - 0.499) & (column <= columns - 0.499)
+    row, column = np.clip(row[inside], 0, rows - 1), np.clip(column[inside], 0, columns - 1)
+    i, j = (
+        np.minimum(row.astype(np.intp), rows - 2),
+        np.minimum(column.astype(np.intp), columns - 2),
+    )
+    up, right, z = row - i, column - j, field.shares
+    share = (z[i, j] * (1 - right) + z[i, j + 1] * right) * (1 - up)
+    share += (z[i + 1, j] * (1 - right) + z[i + 1, j + 1] * right) * up
+    share = np.where(np.isnan(share), z[i + (up > 0.5), j + (right > 0.5)], share)
+
+    shades = lookup_table(field.raster.colours)[(np.nan_to_num(share) * 255).astype(np.intp)]
+    shades[np.isnan(share), 3] = 0
+    picture = np.zeros((*latitude.shape, 4), dtype=np.uint8)
+    picture[inside] = shades
+    height, width = latitude.shape
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    target = QRectF(0, 0, width * _SAMPLE_PIXELS, height * _SAMPLE_PIXELS)
+    painter.drawImage(target, QImage(picture.data, width, height, QImage.Format.Format_RGBA8888))
+
+
+def _ticks(field: Field) -> list[float]:
+    low, high = field.limits
+    if field.raster.logarithmic and high > 5 * low:
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+        leads = (1, 2, 5) if high < 100 * low else (1,)
+        return [v for p in powers for n in leads if low <= (v := n * 10.0**p) <= high]
+    step = round_step((high - low) / 5)
+    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
+
+
+def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) -> None:
+    """Above the scale bar, and above the bars of the `place` rasters before it."""
+    metrics, raster = painter.fontMetrics(), field.raster
+    line = metrics.height()
+    width = min(max(_BAR_WIDTH, metrics.horizontalAdvance(raster.title) + 16), view.width - 12)
+    box = QRectF(6, view.height - 30 - (2 * line + 20) * (place + 1), width, 2 * line + 17)
+    bar = QRectF(box.left() + 12, box.top() + line + 4, width - 24, 9)
+    painter.fillRect(box, colour("base", 0.9))
+    shades = lookup_table(raster.colours)
+    painter.setOpacity(raster.opacity)  # the same colours as on the map
+    painter.drawImage(bar, QImage(shades.data, 256, 1, QImage.Format.Format_RGBA8888))
+    painter.setOpacity(1)
+    painter.setPen(QPen(colour("text"), 0))
+    title = metrics.elidedText(raster.title, Qt.TextElideMode.ElideRight, width - 12)
+    painter.drawText(box.topLeft() + QPointF(6, line - 1), title)
+    free_from = box.left()
+    for value in _ticks(field):
+        x = bar.left() + bar.width() * float(
+            _share(floats(value), field.limits, raster.logarithmic)
+        )
+        text = f"{value:zg}"
+        half = metrics.horizontalAdvance(text) / 2
+        painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 2))
+        if free_from <= x - half <= box.right() - 2 * half:
+            painter.drawText(QPointF(x - half, box.bottom() - 3), text)
+            free_from = x + half + 5
