@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from hypodesk.earth import separation
+from hypodesk.folders import plugin_folder
 from hypodesk.model import NS
 from hypodesk_plugins.examples import local
 from support.desk import CONTROL, SHIFT, pixels
@@ -230,3 +231,38 @@ def test_a_waveform_file_that_has_gone_is_named_and_the_picks_stay(start, tmp_pa
     desk = start(files=[project])
     assert "gone.mseed" in desk.messages[0]
     assert desk.pick("A", "P")
+
+
+def test_a_window_is_made_resized_and_moved_with_the_mouse(desk):
+    canvas, start = desk.panel("traces").canvas, local.TIME_NS + 12 * NS
+
+    def at(seconds):
+        return desk.trace_point("SY02..HHZ", start + seconds * NS)
+
+    def window():
+        return pytest.approx(
+            [(t - start) / NS for t in vars(desk.session.window).values()], abs=0.05
+        )
+
+    desk.drag(canvas, at(4), at(0), CONTROL)
+    assert window() == [0, 4]
+    desk.drag(canvas, at(4), at(6))
+    assert window() == [0, 6]
+    desk.drag(canvas, QPointF(at(3).x(), 5), QPointF(at(5).x(), 5))
+    assert window() == [2, 8]
+
+
+def test_a_plugins_derived_trace_is_shown_on_top_and_picked_and_its_marks_are_drawn(desk):
+    plugin_folder().mkdir(parents=True)
+    (plugin_folder() / "sum.py").write_text(
+        "import numpy as np\nfrom hypodesk.core import *\nfrom hypodesk.model import *\n"
+        f"trace = Trace('XX.SY12..SUM', (Segment({local.TIME_NS}, 50.0, np.arange(999.0)),))\n"
+        "rows = lambda session: [DerivedTrace(trace, 'Sum', band='2–4 Hz')]\n"
+        f"marks = lambda session, stations: [Mark('XX.SY01', {local.TIME_NS}, 'T0')]\n"
+        "plugin = Plugin('Sum', [TraceSource('sum', 'Sum', rows), TraceMarks('t', 'T', marks)])\n"
+    )
+    viewer = desk.panel("traces")
+    desk.wait_until(lambda: viewer.canvas.frame.rows[0].title == "Sum")
+    desk.double_click(viewer.canvas, desk.trace_point("Sum", local.TIME_NS + 11 * NS))
+    assert (desk.pick("SY12", "P").channel, desk.pick("SY12", "P").filter) == ("SUM", "2–4 Hz")
+    assert [mark.label for mark in viewer.sites["XX.SY01"].marks] == ["T0"]

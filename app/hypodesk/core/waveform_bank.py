@@ -1,9 +1,10 @@
 """Samples in memory: loaded from their files when a view wants them, dropped when room is short."""
 
+import contextlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from hypodesk.model import NS, Segment, Trace, Waveform
 
 FILE_BUDGET_BYTES = 2**29
 VIEW_BUDGET_BYTES = 2**30
+_SETTLING_PERIODS = 10
 _BYTES_PER_SAMPLE = 6  # four, and half as much again for the pyramid
 
 
@@ -30,6 +32,11 @@ class TraceRequest:
     def size_bytes(self) -> float:
         samples = sum((w.end_ns - w.start_ns) / NS * w.rate_hz for w in self.waveforms)
         return samples * _BYTES_PER_SAMPLE
+
+    def within(self, start_ns: int, end_ns: int) -> "TraceRequest":
+        """The same, from only the files that reach into a stretch of time."""
+        near = tuple(w for w in self.waveforms if w.start_ns <= end_ns and w.end_ns >= start_ns)
+        return replace(self, waveforms=near)
 
 
 class TraceLoader:
@@ -48,6 +55,19 @@ class TraceLoader:
             segments += channels[seed_id]
         trace = join_segments(seed_id, segments)
         return apply_filter(trace, request.band) if request.band else trace
+
+    def draft(self, request: TraceRequest, start_ns: int, end_ns: int) -> Trace | None:
+        """A stretch filtered by itself, if its files are in memory and it is much the quicker."""
+        band, files = request.band, request.waveforms
+        if not band or any(Path(waveform.path) not in self._files for waveform in files):
+            return None
+        settling_ns = round(_SETTLING_PERIODS * NS / (band.low_hz or band.high_hz or 1))
+        start_ns, end_ns = start_ns - settling_ns, end_ns + settling_ns * band.zero_phase
+        if 2 * (end_ns - start_ns) > sum(w.end_ns - w.start_ns for w in files):
+            return None
+        with contextlib.suppress(InputError):
+            return apply_filter(self.load(replace(request, band=None)).cut(start_ns, end_ns), band)
+        return None
 
     def _file(self, path: Path, format: str) -> dict[str, list[Segment]]:
         with self._lock:
@@ -76,16 +96,23 @@ class WaveformBank:
     def clear(self) -> None:
         self.loader = TraceLoader()
         self._ready: OrderedDict[TraceRequest, Pyramid] = OrderedDict()
+        self._drafts: dict[TraceRequest, Pyramid] = {}
         self._problems: dict[TraceRequest, str] = {}
         self._wanted: dict[str, list[TraceRequest]] = {}
 
     def get(self, request: TraceRequest) -> Pyramid | None:
-        return self._ready.get(request)
+        """The whole trace, or while that is being filtered, the part that was in sight."""
+        return self._ready.get(request) or self._drafts.get(request)
 
     def problem(self, request: TraceRequest) -> str:
         return self._problems.get(request, "")
 
-    def want(self, view: str, requests: Sequence[TraceRequest]) -> list[TraceRequest]:
+    def want(
+        self,
+        view: str,
+        requests: Sequence[TraceRequest],
+        in_sight: Mapping[TraceRequest, tuple[int, int]] | None = None,
+    ) -> list[TraceRequest]:
         """Say what a view needs, the most urgent first. The result is those that memory allows."""
         granted, room = list[TraceRequest](), float(VIEW_BUDGET_BYTES)
         for request in requests:
@@ -101,13 +128,22 @@ class WaveformBank:
                 self._ready.move_to_end(request)
         missing = [r for r in granted if r not in self._ready and r not in self._problems]
         if missing:
-            work = partial(self._load, self.loader, missing)
+            work = partial(self._load, self.loader, missing, in_sight or {})
             self._jobs.submit(f"waveforms {view}", "Loading waveforms", work, lambda _: None)
         else:
             self._jobs.cancel(f"waveforms {view}")
         return granted
 
-    def _load(self, loader: TraceLoader, requests: list[TraceRequest], job: Job) -> None:
+    def _load(
+        self,
+        loader: TraceLoader,
+        requests: list[TraceRequest],
+        in_sight: Mapping[TraceRequest, tuple[int, int]],
+        job: Job,
+    ) -> None:
+        drafts = {r: loader.draft(r, *in_sight[r]) for r in requests if r in in_sight}
+        if ready := {request: Pyramid(trace) for request, trace in drafts.items() if trace}:
+            job.post(partial(self._show_drafts, ready))
         unreadable: dict[str, str] = {}
         for place, request in enumerate(requests):
             job.progress(place / len(requests), request.waveforms[0].seed_id)
@@ -122,9 +158,14 @@ class WaveformBank:
             # Not `job.post`: what a superseded job has finished is still good.
             self._jobs.call_soon(partial(self._arrive, loader, request, result))
 
+    def _show_drafts(self, drafts: dict[TraceRequest, Pyramid]) -> None:
+        self._drafts = drafts
+        self._changed()
+
     def _arrive(self, loader: TraceLoader, request: TraceRequest, result: Pyramid | str) -> None:
         if loader is not self.loader:
             return
+        self._drafts.pop(request, None)
         if isinstance(result, str):
             if result not in self._problems.values():
                 self._failed(result)

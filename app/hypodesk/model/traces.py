@@ -1,5 +1,6 @@
 """Samples in memory."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,6 +40,16 @@ class Trace:
     seed_id: str
     segments: tuple[Segment, ...]
     log: tuple[str, ...] = ()
+
+    def cut(self, start_ns: int, end_ns: int) -> "Trace":
+        """The samples between two times, both included. They are shared, not copied."""
+        pieces = []
+        for segment in self.segments:
+            first = max(math.ceil(segment.position(start_ns) - 1e-6), 0)
+            stop = max(math.floor(segment.position(end_ns) + 1e-6) + 1, 0)
+            if (samples := segment.samples[first:stop]).size:
+                pieces.append(Segment(segment.time_ns(first), segment.rate_hz, samples))
+        return Trace(self.seed_id, tuple(pieces), self.log)
 
     def nearest_sample_ns(self, time_ns: int) -> int:
         """The time of the nearest sample; in a gap, the time itself."""

@@ -51,6 +51,8 @@ def arrange(
     held = {label: place for place, label in enumerate(dict.fromkeys(held_order))}
 
     def rank(lane: Lane) -> tuple[object, ...]:
+        if lane.derived:
+            return (-1,)
         site = sites[lane.site]
         measure = {"distance": site.distance_deg, "azimuth": site.azimuth_deg}.get(options.order, 0)
         first_pick = site.picks[0].time_ns if site.picks and measure is None else math.inf
@@ -63,9 +65,9 @@ def arrange(
             within,
         )
 
-    def detail(site: Site) -> str:
-        if site.distance_deg is None:
-            return ""
+    def detail(lane: Lane, site: Site) -> str:
+        if lane.derived or site.distance_deg is None:
+            return lane.derived.detail if lane.derived else ""
         if options.order == "azimuth":
             return f"az {site.azimuth_deg:.0f}°"
         distance = site.distance_deg * per_degree
@@ -82,7 +84,9 @@ def arrange(
         site = sites[lane.site]
         position = (distances[lane.site] - near) / step if is_section else place
         rows.append(
-            Placed(lane, position, _reference(site, options.align, origin, base_ns), detail(site))
+            Placed(
+                lane, position, _reference(site, options.align, origin, base_ns), detail(lane, site)
+            )
         )
     title = (
         ""
@@ -106,9 +110,10 @@ def event_window(arrangement: Arrangement, sites: Mapping[str, Site]) -> tuple[f
     """The start and span, in seconds on the axis, that show the first P to the last S."""
     times = []
     for row in arrangement.rows:
-        site, files = sites[row.lane.site], row.lane.waveforms
+        site, extents = sites[row.lane.site], row.lane.extents
         expected = [time for time in map(site.expected, "PS") if time is not None]
-        recorded = [t for t in expected if any(w.start_ns <= t <= w.end_ns for w in files)]
+        recorded = [t for t in expected if any(start <= t <= end for start, end in extents)]
+        recorded += [t for mark in site.marks for t in (mark.time_ns, mark.end_ns) if t]
         times += [
             (t - row.reference_ns) / NS for t in (*recorded, *(p.time_ns for p in site.picks))
         ]
@@ -123,7 +128,7 @@ def data_window(arrangement: Arrangement) -> tuple[float, float] | None:
     ends = [
         (time - row.reference_ns) / NS
         for row in arrangement.rows
-        for waveform in row.lane.waveforms
-        for time in (waveform.start_ns, waveform.end_ns)
+        for extent in row.lane.extents
+        for time in extent
     ]
     return (min(ends), max(max(ends) - min(ends), 0.1)) if ends else None

@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from hypodesk.core import Session
+from hypodesk.core import DerivedTrace, Mark, Session, TraceMarks, TraceSource
+from hypodesk.core.waveform_bank import TraceRequest
 from hypodesk.earth import separation
 from hypodesk.earth.phases import interpret, wave_type
 from hypodesk.io.merging import overlaps
 from hypodesk.methods.location import predicted_times_s
+from hypodesk.methods.signal import Band
 from hypodesk.model import NS, Origin, Pick, Station, Waveform
 
 # The phases worth marking, and between what distances in degrees.
@@ -37,7 +39,7 @@ _COMPONENT_OF = {"1": "N", "2": "E", "3": "Z", "": "Z", "V": "Z"}
 
 @dataclass(frozen=True)
 class Lane:
-    """One row: a channel, or a station that has picks but no waveform."""
+    """One row: a channel, a plugin's derived trace, or a station that has only picks."""
 
     site: str
     network: str
@@ -45,10 +47,27 @@ class Lane:
     location: str = ""
     channel: str = ""
     waveforms: tuple[Waveform, ...] = ()
+    derived: DerivedTrace | None = None
+    remark: str = ""
 
     @property
     def key(self) -> str:
-        return f"{self.network}.{self.station}.{self.location}.{self.channel}"
+        seed_id = f"{self.network}.{self.station}.{self.location}.{self.channel}"
+        return f"{seed_id} {self.derived.title}" if self.derived else seed_id
+
+    @property
+    def extents(self) -> list[tuple[int, int]]:
+        """The first and last time of each file or derived segment."""
+        pieces = self.derived.trace.segments if self.derived else self.waveforms
+        return [(piece.start_ns, piece.end_ns) for piece in pieces]
+
+    @property
+    def rate_hz(self) -> float | None:
+        pieces = self.derived.trace.segments if self.derived else self.waveforms
+        return pieces[0].rate_hz if pieces else None
+
+    def request(self, band: Band | None) -> TraceRequest:
+        return TraceRequest(self.waveforms, band)
 
     @property
     def component(self) -> str:
@@ -57,6 +76,8 @@ class Lane:
 
     @property
     def title(self) -> str:
+        if self.derived:
+            return self.derived.title
         return " ".join(filter(None, (self.site, self.location, self.channel)))
 
 
@@ -69,6 +90,7 @@ class Site:
     distance_deg: float | None = None
     azimuth_deg: float | None = None
     predicted: dict[str, int] = field(default_factory=dict)
+    marks: list[Mark] = field(default_factory=list)
 
     def picked(self, wave: str) -> int | None:
         return next((pick.time_ns for pick in self.picks if wave_type(pick.phase) == wave), None)
@@ -95,6 +117,23 @@ def channel_lanes(session: Session) -> list[Lane]:
     return lanes
 
 
+def derived_lanes(session: Session) -> list[Lane]:
+    """One that cannot be picked belongs to no station, and so shows no picks."""
+    lanes = []
+    for source in session.registry.all(TraceSource):
+        with session.guard(source):
+            for item in (
+                session.call(source, session) if source.belongs_in(session.workspace) else ()
+            ):
+                network, code, location, channel = item.trace.seed_id.split(".")
+                if item.pickable and item.trace.segments:
+                    site = session.station_label(network, code, item.trace.segments[0].start_ns)
+                    lanes.append(Lane(site, network, code, location, channel, derived=item))
+                else:
+                    lanes.append(Lane(f"({item.title})", "", "", derived=item))
+    return lanes
+
+
 def gather_sites(session: Session, channels: Sequence[Lane]) -> tuple[list[Lane], dict[str, Site]]:
     """All lanes, with one more for each station that has picks alone; and the sites by label."""
     index, event, lanes = session.stations(), session.event(), list(channels)
@@ -103,7 +142,7 @@ def gather_sites(session: Session, channels: Sequence[Lane]) -> tuple[list[Lane]
     for lane in channels:
         by_code[lane.station.upper()][lane.site] = lane
         if lane.site not in sites:
-            time_ns = event.time_ns if event else lane.waveforms[0].start_ns
+            time_ns = event.time_ns if event else min(lane.extents, default=(0, 0))[0]
             sites[lane.site] = Site(index.find(lane.network, lane.station, time_ns).station)
     for pick in session.picks():
         label = session.station_label(pick.network, pick.station, pick.time_ns)
@@ -122,6 +161,16 @@ def gather_sites(session: Session, channels: Sequence[Lane]) -> tuple[list[Lane]
         sites[label].picks.append(pick)
     if origin := session.origin():
         _place(session, origin, [site for site in sites.values() if site.station])
+    placed = [site.station for site in sites.values() if site.station]
+    for marker in session.registry.all(TraceMarks):
+        with session.guard(marker):
+            for mark in (
+                session.call(marker, session, placed)
+                if marker.belongs_in(session.workspace)
+                else ()
+            ):
+                if mark.station_label in sites:
+                    sites[mark.station_label].marks.append(mark)
     return lanes, sites
 
 

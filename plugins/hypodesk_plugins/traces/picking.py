@@ -45,9 +45,9 @@ def placed(
         event_id=event.id, station=lane.station, phase=phase, time_ns=time_ns
     )
     pick = replace(pick, network=lane.network or pick.network, use_time=True)
-    if lane.waveforms:
+    if lane.extents:
         pick = replace(pick, location=lane.location, channel=lane.channel)
-    return moved(pick, time_ns, band), extra
+    return moved(pick, time_ns, lane.derived.band if lane.derived else band), extra
 
 
 def name(pick: Pick) -> str:

@@ -74,13 +74,13 @@ def paint_labels(painter: QPainter, frame: Frame, axes: Axes) -> None:
         painter.setPen(text)
         painter.drawText(box, _LEFT, row.title)
         painter.setPen(muted)
-        if row.group != last_group and not axes.ruler:
+        if (row.group, row.detail) != last_group and not axes.ruler:
             painter.drawText(box, _RIGHT, row.detail)
         if row.remark:
             painter.drawText(
                 QRectF(frame.left + 8, box.top(), frame.plot_width, box.height()), _LEFT, row.remark
             )
-        last_group = row.group
+        last_group = row.group, row.detail
     if ruler := axes.ruler:
         top = ruler.at_zero + (frame.scroll_pixels / frame.row_pixels - 0.5) * ruler.per_row
         span = frame.plot_height / frame.row_pixels * ruler.per_row

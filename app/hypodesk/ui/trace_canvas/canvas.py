@@ -82,7 +82,12 @@ class TraceCanvas(QWidget):
             self.axes, self._picture = axes, None
         width = self.fontMetrics().horizontalAdvance
         longest = max((row.title for row in rows), key=len, default="")
-        left = max(width(f"{longest}W") + width("0000 km") + 22, width("0000-00-00 UTC") + 12)
+        widest = max((f"{row.title}{row.detail}" for row in rows), key=len, default="")
+        left = max(
+            width(f"{longest}W") + width("0000 km") + 22,
+            width(f"{widest}W") + 18,
+            width("0000-00-00 UTC") + 12,
+        )
         self.change(rows=tuple(rows), left=left)
 
     def light(self, group_or_key: str) -> None:

@@ -44,6 +44,18 @@ def paint_predictions(
                 free_from = x
 
 
+def paint_marks(painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool) -> None:
+    top, height = frame.y_of(row.position - 0.5), frame.row_pixels
+    painter.setPen(QPen(colour("other"), 1, Qt.PenStyle.DotLine))
+    for mark in site.marks:
+        ends = (frame.x_of(row, time) for time in (mark.time_ns, mark.end_ns or mark.time_ns))
+        left, right = (min(max(x, -_MARGIN), frame.width + _MARGIN) for x in ends)
+        painter.fillRect(QRectF(left, top, right - left, height), colour("other", 0.12))
+        painter.drawLine(QLineF(left, top, left, top + height))
+        if named and height >= _LABELS_FROM_PIXELS:
+            painter.drawText(QPointF(left + 3, top + height - 2), mark.label)
+
+
 def paint_pick(
     painter: QPainter, frame: Frame, row: TraceRow, pick: Pick, chosen: bool, flagged: bool
 ) -> None:

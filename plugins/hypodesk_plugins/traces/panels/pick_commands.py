@@ -55,10 +55,8 @@ def step(viewer: TraceViewer, by: int) -> None:
 
 def nudge(viewer: TraceViewer, samples: int) -> None:
     if (pick := _selected(viewer)) and (row := viewer.row_of(pick)):
-        files = viewer.lanes[row.key].waveforms
-        time_ns = pick.time_ns + round(
-            samples * NS / (files[0].rate_hz if files else _RATE_WITHOUT_SAMPLES_HZ)
-        )
+        rate_hz = viewer.lanes[row.key].rate_hz or _RATE_WITHOUT_SAMPLES_HZ
+        time_ns = pick.time_ns + round(samples * NS / rate_hz)
         viewer.session.edit(
             f"Move {picking.name(pick)}", picking.moved(pick, time_ns, viewer.band_text)
         )

@@ -9,9 +9,10 @@ from PySide6.QtGui import QPainter, QPen
 from hypodesk.model import NS, Pick, Record
 from hypodesk.model.time import format_moment
 from hypodesk.ui import colour
-from hypodesk.ui.trace_canvas import Frame, TraceRow, TraceTool
+from hypodesk.ui.trace_canvas import Frame, TraceCanvas, TraceRow, TraceTool
 from hypodesk_plugins.traces import picking
 from hypodesk_plugins.traces.panels import markers
+from hypodesk_plugins.traces.panels.window_tool import WindowTool
 
 if TYPE_CHECKING:
     from hypodesk_plugins.traces.panels.viewer import TraceViewer
@@ -39,8 +40,9 @@ class PickTool(TraceTool):
     its uncertainty in one stroke.
     """
 
-    def __init__(self, viewer: "TraceViewer") -> None:
-        self._viewer, self._canvas, self._session = viewer, viewer.canvas, viewer.session
+    def __init__(self, viewer: "TraceViewer", canvas: TraceCanvas) -> None:
+        self._viewer, self._canvas, self._session = viewer, canvas, viewer.session
+        self._window = WindowTool(viewer.session, canvas)
         self._drag: _Drag | None = None
 
     def pick_at(self, at: QPointF) -> tuple[TraceRow, Pick, bool] | None:
@@ -71,6 +73,8 @@ class PickTool(TraceTool):
         if at.x() < frame.left or not (row := frame.row_at(at.y())):
             return None
         lane, site = viewer.lanes[row.key], viewer.sites[row.group]
+        if not lane.station:
+            return None
         pick, extra = picking.placed(
             self._session, lane, site, phase, self.time_at(row, at.x()), viewer.band_text
         )
@@ -83,13 +87,17 @@ class PickTool(TraceTool):
 
     def cancel(self) -> bool:
         """Give up a drag. False if there was none."""
-        drag, self._drag = self._drag, None
+        busy, self._drag = self._drag is not None or self._window.is_dragging, None
+        self._window.cancel()
         self._canvas.abandon_drag()
-        self._session.project.preview()
-        return drag is not None
+        if busy:
+            self._session.project.preview()
+        return busy
 
     def press(self, at: QPointF, keys: _Keys) -> bool:
         shift = _Keys.ShiftModifier in keys
+        if _Keys.ControlModifier in keys or self._window.part_at(at) == "bar":
+            return self._window.press(at, anew=_Keys.ControlModifier in keys)
         if hit := self.pick_at(at):
             row, pick, on_edge = hit
             spreads, name = shift or on_edge, picking.name(pick)
@@ -101,10 +109,11 @@ class PickTool(TraceTool):
         elif shift and (made := self.new_pick(at, self._viewer.phase)):
             self._drag = _Drag(f"Pick {picking.name(made[1])}", *made[:2], True, extra=made[2])
             self._session.project.preview(made[1])
-        return self._drag is not None
+        return self._drag is not None or self._window.press(at, anew=False)
 
     def drag(self, at: QPointF) -> None:
         if not (drag := self._drag):
+            self._window.drag(at)
             return
         if drag.spreads:
             drag.pick = self.spread(drag.pick, drag.row, at.x())
@@ -118,6 +127,7 @@ class PickTool(TraceTool):
         return replace(pick, uncertainty_s=max(float(f"{seconds:.2g}"), 1e-5))
 
     def release(self) -> None:
+        self._window.release()
         drag, self._drag = self._drag, None
         if drag and (self._session.project.previewing):
             self._commit(drag)
@@ -141,19 +151,24 @@ class PickTool(TraceTool):
             text += f"   {self._describe(pick)}" if pick else ""
         self._session.readout.emit(text)
         self._canvas.setCursor(
-            Qt.CursorShape.SizeHorCursor if hit or self._drag else Qt.CursorShape.CrossCursor
+            Qt.CursorShape.SizeHorCursor
+            if hit or self._drag or (at and self._window.part_at(at))
+            else Qt.CursorShape.CrossCursor
         )
         if at is None and not self._drag:
             self._viewer.pointer_left()
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
         viewer, chosen = self._viewer, self._session.selection.pick_id
+        self._window.paint(painter, frame)
         shown: dict[str, list[TraceRow]] = {}
         for row in frame.visible:
             shown.setdefault(row.group, []).append(row)
         for label, rows in shown.items():
-            site = viewer.sites[label]
+            if not (site := viewer.sites.get(label)):
+                continue
             for row in rows if viewer.options.predicted else ():
+                markers.paint_marks(painter, frame, row, site, named=row is rows[-1])
                 markers.paint_predictions(painter, frame, row, site, named=row is rows[-1])
             for pick in site.picks:
                 own = [row for row in rows if viewer.lanes[row.key].channel == pick.channel] or rows

@@ -19,7 +19,7 @@ def zoom(viewer: TraceViewer, factor: float) -> None:
     """About the pointer, or else the selected pick."""
     pick, x = viewer.session.pick(), None
     if not viewer.canvas.pointer and pick and (row := viewer.row_of(pick)):
-        viewer.reveal(row, pick.time_ns)
+        viewer.overview.reveal(row, pick.time_ns)
         x = viewer.canvas.frame.x_of(row, pick.time_ns)
     viewer.canvas.zoom_time(factor, x)
 
@@ -44,8 +44,8 @@ def step_row(viewer: TraceViewer, by: int) -> None:
         place = min(max(groups.index(station) + by, 0), len(groups) - 1) if station in groups else 0
         own = [row for row in rows if row.group == groups[place]]
         viewer.choose(own[0], "")
-        viewer.reveal(own[-1])
-        viewer.reveal(own[0])
+        viewer.overview.reveal(own[-1])
+        viewer.overview.reveal(own[0])
 
 
 def page(viewer: TraceViewer, by: int) -> None:
