@@ -7,6 +7,10 @@ class HypodeskError(Exception):
     """Something that the user can understand and put right."""
 
 
+class NotYetError(HypodeskError):
+    """A command needs something done first. The text is a hint, and is not kept on screen."""
+
+
 class InputError(HypodeskError):
     """A file that cannot be used. The text names the file, the line if known, and the cause."""
 

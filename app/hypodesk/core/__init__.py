@@ -4,10 +4,12 @@ from hypodesk.core.contributions import (
     Column,
     Command,
     Example,
+    KeyMap,
     Locator,
     MapLayer,
     MapTool,
     Panel,
+    Picker,
     Plugin,
     Reader,
     Service,
@@ -33,6 +35,7 @@ from hypodesk.core.shapes import (
     Raster,
     Shape,
 )
+from hypodesk.core.trace_loader import TraceRequest
 from hypodesk.model.parameters import parameter
 
 __all__ = [
@@ -44,6 +47,7 @@ __all__ = [
     "Example",
     "Invocation",
     "Job",
+    "KeyMap",
     "Line",
     "Locator",
     "MapGesture",
@@ -52,6 +56,7 @@ __all__ = [
     "MapTool",
     "Mark",
     "Panel",
+    "Picker",
     "Plugin",
     "Points",
     "Polygon",
@@ -68,6 +73,7 @@ __all__ = [
     "TimeWindow",
     "Topic",
     "TraceMarks",
+    "TraceRequest",
     "TraceSource",
     "Update",
     "Workspace",

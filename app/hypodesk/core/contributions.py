@@ -112,6 +112,14 @@ class Locator(Contribution):
 
 
 @dataclass(frozen=True)
+class Picker(Contribution):
+    """`code(recordings, known_picks, tables, parameters, progress=...)` returns `Pick`s, in a job.
+
+    They are shown as suggestions, and only where the station has no pick of that kind of wave.
+    """
+
+
+@dataclass(frozen=True)
 class Reader(Contribution):
     """`code(path, options)` returns a `Bundle`, or None if the content is not of its format."""
 
@@ -167,6 +175,11 @@ class Workspace:
     columns: Sequence[Column]
     order: int = 50
     tool: str = ""
+
+
+@dataclass(frozen=True)
+class KeyMap(Contribution):
+    """A set of keys that the user can adopt. `code()` returns tuples of keys by command id."""
 
 
 @dataclass(frozen=True)

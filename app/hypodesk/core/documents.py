@@ -143,7 +143,7 @@ class Documents:
         session = self.session
         records = [record for bundle in bundles for record in bundle.records]
         models = [record for record in records if isinstance(record, SavedModel)]
-        if self.example and not self.path and len(models) < len(records):
+        if self.example and not self.path and not all(record.is_model for record in records):
             # The user's data takes the place of an example that was only looked at.
             self._switch(Project(), None, keep_imports=True)
         planned = plan_import(session.project, bundles)

@@ -15,7 +15,9 @@ from hypodesk.core.registry import Installed, Registry
 from hypodesk.core.settings import Settings
 from hypodesk.core.velocity_models import VelocityModels
 from hypodesk.core.waveform_bank import WaveformBank
-from hypodesk.errors import HypodeskError, describe
+from hypodesk.errors import HypodeskError, NotYetError
+from hypodesk.methods.signal.filters import Band, FilterError
+from hypodesk.methods.signal.instruments import UNITS
 from hypodesk.model import (
     LIVE_ORIGIN,
     Change,
@@ -28,11 +30,13 @@ from hypodesk.model import (
     Setting,
     Station,
     StationIndex,
+    Suggestion,
 )
 from hypodesk.model.parameters import build_parameters, parameter_values
 from hypodesk.model.signal import Signal
 
 Level = Literal["info", "warning", "error"]
+TRACE_SETTING, USUAL_BAND = "traces", "1–10 Hz"
 _SELECTED, _LAYERS = "selection", "map_layers"
 
 
@@ -114,6 +118,24 @@ class Session:
     def pick(self) -> Pick | None:
         return self.project.get(Pick, self.selection.pick_id, self.selection.event_id)
 
+    def suggestion(self) -> Suggestion | None:
+        """A suggestion is selected as a pick is."""
+        return self.project.get(Suggestion, self.selection.pick_id, self.selection.event_id)
+
+    @property
+    def band(self) -> Band | None:
+        """The filter that the traces are shown with."""
+        view = self.setting(TRACE_SETTING)
+        with contextlib.suppress(FilterError):
+            return Band.parse(str(view.get("band", USUAL_BAND))) if view.get("filtered") else None
+        return None
+
+    @property
+    def motion(self) -> str:
+        """What the traces are turned into, such as "velocity"; empty for counts."""
+        motion = str(self.setting(TRACE_SETTING).get("motion"))
+        return motion if motion in UNITS else ""
+
     def origin(self) -> Origin | None:
         """The selected origin; else the event's live one, its preferred one, or its last."""
         if not (event := self.event()):
@@ -138,7 +160,8 @@ class Session:
         old = self.selection
         base = old if parts.get("event_id", old.event_id) == old.event_id else Selection()
         new = dataclasses.replace(base, **parts)
-        pick = self.project.get(Pick, new.pick_id, new.event_id)
+        key = new.pick_id, new.event_id
+        pick = self.project.get(Pick, *key) or self.project.get(Suggestion, *key)
         own = self.station_label(pick.network, pick.station, pick.time_ns) if pick else ""
         if pick and "pick_id" in parts:
             new = dataclasses.replace(new, station=own)
@@ -214,7 +237,7 @@ class Session:
     def report(self, error: BaseException) -> None:
         """Show an error. One that was not written for the user goes to the log as well."""
         if isinstance(error, HypodeskError):
-            self.notify(str(error), "error")
+            self.notify(str(error), "info" if isinstance(error, NotYetError) else "error")
         else:
             logging.getLogger("hypodesk").error("Something went wrong", exc_info=error)
 
@@ -228,7 +251,7 @@ class Session:
             with self.registry.guard(contribution):
                 yield
         except HypodeskError as error:
-            self.notify(describe(error), "error")
+            self.report(error)
 
     # Life cycle
 

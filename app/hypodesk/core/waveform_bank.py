@@ -1,87 +1,17 @@
 """Samples in memory: loaded from their files when a view wants them, dropped when room is short."""
 
-import contextlib
-import threading
 from collections import OrderedDict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
 
 from hypodesk.core.jobs import Job, Jobs
+from hypodesk.core.trace_loader import TraceLoader, TraceRequest
 from hypodesk.errors import InputError
-from hypodesk.io.waveforms import load_segments
-from hypodesk.methods.signal import Band, apply_filter, join_segments
 from hypodesk.methods.signal.pyramid import Pyramid
-from hypodesk.model import NS, Segment, Trace, Waveform
 
-FILE_BUDGET_BYTES = 2**29
+__all__ = ["TraceLoader", "TraceRequest", "WaveformBank"]
+
 VIEW_BUDGET_BYTES = 2**30
-_SETTLING_PERIODS = 10
-_BYTES_PER_SAMPLE = 6  # four, and half as much again for the pyramid
-
-
-@dataclass(frozen=True)
-class TraceRequest:
-    """The files of one channel, joined, and filtered if there is a band."""
-
-    waveforms: tuple[Waveform, ...]
-    band: Band | None = None
-
-    @property
-    def size_bytes(self) -> float:
-        samples = sum((w.end_ns - w.start_ns) / NS * w.rate_hz for w in self.waveforms)
-        return samples * _BYTES_PER_SAMPLE
-
-    def within(self, start_ns: int, end_ns: int) -> "TraceRequest":
-        """The same, from only the files that reach into a stretch of time."""
-        near = tuple(w for w in self.waveforms if w.start_ns <= end_ns and w.end_ns >= start_ns)
-        return replace(self, waveforms=near)
-
-
-class TraceLoader:
-    """Reads files for any thread, and keeps the latest of them."""
-
-    def __init__(self) -> None:
-        self._files: OrderedDict[Path, tuple[int, dict[str, list[Segment]]]] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def load(self, request: TraceRequest) -> Trace:
-        seed_id, segments = request.waveforms[0].seed_id, []
-        for path, format in dict.fromkeys((Path(w.path), w.format) for w in request.waveforms):
-            channels = self._file(path, format)
-            if seed_id not in channels:
-                raise InputError(path, f"no longer holds {seed_id}")
-            segments += channels[seed_id]
-        trace = join_segments(seed_id, segments)
-        return apply_filter(trace, request.band) if request.band else trace
-
-    def draft(self, request: TraceRequest, start_ns: int, end_ns: int) -> Trace | None:
-        """A stretch filtered by itself, if its files are in memory and it is much the quicker."""
-        band, files = request.band, request.waveforms
-        if not band or any(Path(waveform.path) not in self._files for waveform in files):
-            return None
-        settling_ns = round(_SETTLING_PERIODS * NS / (band.low_hz or band.high_hz or 1))
-        start_ns, end_ns = start_ns - settling_ns, end_ns + settling_ns * band.zero_phase
-        if 2 * (end_ns - start_ns) > sum(w.end_ns - w.start_ns for w in files):
-            return None
-        with contextlib.suppress(InputError):
-            return apply_filter(self.load(replace(request, band=None)).cut(start_ns, end_ns), band)
-        return None
-
-    def _file(self, path: Path, format: str) -> dict[str, list[Segment]]:
-        with self._lock:
-            if path not in self._files:
-                channels = load_segments(path, format)
-                size = sum(s.samples.nbytes for pieces in channels.values() for s in pieces)
-                while (
-                    self._files
-                    and size + sum(n for n, _ in self._files.values()) > FILE_BUDGET_BYTES
-                ):
-                    self._files.popitem(last=False)
-                self._files[path] = size, channels
-            self._files.move_to_end(path)
-            return self._files[path][1]
 
 
 class WaveformBank:

@@ -7,11 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from hypodesk import lazy
+from hypodesk.io.amplitudes import amplitude_from_obspy
 from hypodesk.io.bundle import Bundle
 from hypodesk.io.isf import read_isf
 from hypodesk.io.obspy_bridge import literal, number, obspy_session
 from hypodesk.io.quakeml import NAMESPACE, own_id
-from hypodesk.model import Arrival, Ellipse, Event, Magnitude, Origin, Pick, Record
+from hypodesk.model import Amplitude, Arrival, Ellipse, Event, Magnitude, Origin, Pick, Record
 from hypodesk.model.records import content_id
 from hypodesk.model.time import event_name
 
@@ -58,6 +59,7 @@ def records_from_catalog(catalog: Any, keep_ids: bool = True) -> tuple[list[Reco
     for event in catalog:
         records += _EventReader(event, keep_ids, problems, seen).records()
     counts = {name: sum(len(event[name]) for event in catalog) for name in _NOT_KEPT}
+    counts["amplitudes"] -= sum(isinstance(record, Amplitude) for record in records)
     if extras := [f"{count} {name.replace('_', ' ')}" for name, count in counts.items() if count]:
         problems.append(f"not imported: {', '.join(extras)}")
     return records, problems
@@ -108,6 +110,7 @@ class _EventReader:
         described = [(p, p.waveform_id.id, p.phase_hint, p.time.ns) for p in self._picks]
         described += [(o, o.time.ns, o.latitude, _author(o)) for o in self._origins]
         described += [(m, m.mag, m.magnitude_type, _author(m)) for m in self._magnitudes]
+        described += [(a, a.type, a.generic_amplitude, a.period) for a in event.amplitudes]
         self._ids = {id(item): identity(item, used, *content) for item, *content in described}
         self._links = {str(item.resource_id): self._ids[id(item)] for item, *_ in described}
 
@@ -136,10 +139,16 @@ class _EventReader:
             preferred_origin_id=self._links.get(str(self._preferred), ""),
             preferred_magnitude_id=self._links.get(str(event.preferred_magnitude_id), ""),
             synthetic=_own(event, "synthetic") == "true",
+            reviewed=_own(event, "reviewed") == "true",
         )
         named = {str(a.pick_id): a.phase for origin in self._origins for a in origin.arrivals}
+        times = {str(pick.resource_id): pick.time.ns for pick in self._picks}
+        amplitudes = (
+            amplitude_from_obspy(a, self._ids[id(a)], self._id, times) for a in event.amplitudes
+        )
         return [
             record,
+            *filter(None, amplitudes),
             *(self._pick(pick, named.get(str(pick.resource_id))) for pick in self._picks),
             *(self._origin(origin, order) for order, origin in enumerate(self._origins)),
             *map(self._magnitude, self._magnitudes),
@@ -216,6 +225,8 @@ class _EventReader:
             id=self._ids[id(magnitude)],
             event_id=self._id,
             value=float(magnitude.mag),
+            uncertainty=_uncertainty(magnitude.mag_errors),
+            n_stations=magnitude.station_count,
             magnitude_type=magnitude.magnitude_type or "",
             origin_id=self._links.get(str(magnitude.origin_id), ""),
             author=_author(magnitude),

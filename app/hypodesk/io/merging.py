@@ -18,7 +18,6 @@ from hypodesk.model import (
     Pick,
     Project,
     Record,
-    SavedModel,
     Station,
     Waveform,
     format_time,
@@ -102,7 +101,7 @@ class _Merger:
                 self._add_station(record, bundle)
             elif not isinstance(record, Event):
                 known = self._get(type(record), record.id)
-                if not known or (known != record and isinstance(record, SavedModel | Waveform)):
+                if not known or (known != record and record.replaced_on_import):
                     self._put(record)
         if events := bundle.of(Event):
             earlier = sorted(self._all(Event), key=lambda event: event.time_ns)

@@ -5,7 +5,17 @@ from pathlib import Path
 
 from hypodesk.io.bundle import Bundle
 from hypodesk.io.store import SqliteStore
-from hypodesk.model import Event, Magnitude, Origin, Pick, Project, SavedModel, Station, Waveform
+from hypodesk.model import (
+    Amplitude,
+    Event,
+    Magnitude,
+    Origin,
+    Pick,
+    Project,
+    SavedModel,
+    Station,
+    Waveform,
+)
 
 
 def read_project(path: Path) -> Bundle:
@@ -14,6 +24,6 @@ def read_project(path: Path) -> Bundle:
         for cls in (Station, Waveform, SavedModel, Event):
             bundle.records += project.all(cls)
         for event in project.events():
-            for child in (Pick, Origin, Magnitude):
+            for child in (Pick, Origin, Amplitude, Magnitude):
                 bundle.records += project.all(child, event.id)
     return bundle

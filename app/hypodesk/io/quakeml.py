@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from hypodesk import lazy
+from hypodesk.io.amplitudes import add_station_magnitudes, amplitude_to_obspy
 from hypodesk.io.atomic import replacing
 from hypodesk.io.obspy_bridge import obspy_session, utc
-from hypodesk.model import LIVE_ORIGIN, Arrival, Event, Magnitude, Origin, Pick, Project
+from hypodesk.model import LIVE_ORIGIN, Amplitude, Arrival, Event, Magnitude, Origin, Pick, Project
 from hypodesk.model.records import content_id
 
 NAMESPACE = "urn:hypodesk:quakeml:1"
@@ -75,9 +76,25 @@ def _event(project: Project, event: Event) -> Any:
     result.preferred_origin_id = _origin_id(preferred) if preferred else None
     if event.preferred_magnitude_id in magnitudes:
         result.preferred_magnitude_id = magnitudes[event.preferred_magnitude_id].resource_id
+    amplitudes = {item.id: item for item in project.all(Amplitude, event.id)}
+
+    def public_id(kind: str, id: str) -> str:
+        return _public_id(kind, event.id, id)
+
+    result.amplitudes = [
+        amplitude_to_obspy(a, public_id("amplitude", a.id)) for a in amplitudes.values()
+    ]
+    for magnitude in project.all(Magnitude, event.id):
+        add_station_magnitudes(result, magnitudes[magnitude.id], magnitude, amplitudes, public_id)
+        if magnitude.readings and not result.preferred_magnitude_id:
+            result.preferred_magnitude_id = magnitudes[magnitude.id].resource_id
     if event.synthetic:
         result.comments.append(classes.Comment(text="Synthetic data", force_resource_id=False))
-    return _with_extras(result, synthetic="true" if event.synthetic else None)
+    return _with_extras(
+        result,
+        synthetic="true" if event.synthetic else None,
+        reviewed="true" if event.reviewed else None,
+    )
 
 
 def _creation(author: str) -> Any:
@@ -179,6 +196,8 @@ def _magnitude(magnitude: Magnitude, origins: dict[str, Origin]) -> Any:
     return _classes().Magnitude(
         resource_id=_public_id("magnitude", magnitude.event_id, magnitude.id),
         mag=magnitude.value,
+        mag_errors={"uncertainty": magnitude.uncertainty},
+        station_count=magnitude.n_stations,
         magnitude_type=magnitude.magnitude_type or None,
         origin_id=_origin_id(origin) if origin else None,
         creation_info=_creation(magnitude.author),

@@ -26,6 +26,7 @@ from hypodesk.model import SavedModel
 ExtraReader = Callable[[Path, ReadOptions], Bundle | None]
 
 _HEAD_BYTES = 2**16
+_INDEX_FORMATS = ("CSS", "NNSA_KB_CORE")
 _UNKNOWN = "is not in any format that Hypodesk reads"
 # ObsPy can only guess at these, and takes some foreign files for them.
 _WITHOUT_SIGNATURE = ("WIN", "SU", "GCF", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH", "NORDIC", "ZMAP")
@@ -53,7 +54,10 @@ def read_files(
             (bundles[-1].warn if in_folder else bundles[-1].fail)(error.cause, error.line)
         except InputError as error:
             bundles.append(Bundle(path, errors=[error]))
-    return bundles
+    # A wfdisc only describes samples, which lie in other files of no format of their own.
+    indexes = [bundle.path for bundle in bundles if bundle.format in _INDEX_FORMATS]
+    named = {word for path in indexes for word in path.read_text(errors="replace").split()}
+    return [b for b in bundles if b.records or b.path.name.removesuffix(".gz") not in named]
 
 
 class UnknownFormatError(InputError):

@@ -3,6 +3,7 @@
 from hypodesk.model.project import Change, Edit, Project
 from hypodesk.model.records import (
     LIVE_ORIGIN,
+    Amplitude,
     Arrival,
     Channel,
     Ellipse,
@@ -14,6 +15,8 @@ from hypodesk.model.records import (
     SavedModel,
     Setting,
     Station,
+    StationMagnitude,
+    Suggestion,
     Waveform,
     new_id,
 )
@@ -24,6 +27,7 @@ from hypodesk.model.traces import Segment, Trace
 __all__ = [
     "LIVE_ORIGIN",
     "NS",
+    "Amplitude",
     "Arrival",
     "Change",
     "Channel",
@@ -40,6 +44,8 @@ __all__ = [
     "Setting",
     "Station",
     "StationIndex",
+    "StationMagnitude",
+    "Suggestion",
     "Trace",
     "Waveform",
     "format_time",

@@ -27,13 +27,15 @@ def parameter(
     minimum: float | None = None,
     maximum: float | None = None,
     flag: str = "",
+    count: int = 0,
 ) -> T:
     """A dataclass field with what its form and its flag need to know.
 
     The flag is the field's name with dashes, unless `flag` gives another; one without leading
-    dashes is a positional argument.
+    dashes is a positional argument. A tuple with a `count` takes just so many values, which
+    `unit` may name, as in "LAT LON".
     """
-    about = {"label": label, "help": help, "unit": unit, "flag": flag}
+    about = {"label": label, "help": help, "unit": unit, "flag": flag, "count": count}
     metadata = {"hypodesk": about | {"minimum": minimum, "maximum": maximum}}
     return dataclasses.field(default=default, metadata=metadata)
 
@@ -54,12 +56,15 @@ class Parameter:
     choices: tuple[Any, ...] = ()
     optional: bool = False
     many: bool = False
+    count: int = 0
 
     def checked(self, value: Any) -> Any:
         """The value in the parameter's type, or a `ParameterError`."""
         if value is None and self.optional:
             return None
         if self.many:
+            if self.count and len(value) not in (0, self.count):
+                raise ParameterError(f"{self.label} takes {self.count} values")
             return tuple(dataclasses.replace(self, many=False).checked(item) for item in value)
         try:
             value = self.type(value)
@@ -96,7 +101,9 @@ def _describe(field: dataclasses.Field[Any], hint: Any) -> Parameter:
     if optional:
         hint = next(part for part in typing.get_args(hint) if part is not type(None))
     many = typing.get_origin(hint) is tuple
+    count = 0
     if many:
+        count = 0 if ... in typing.get_args(hint) else len(typing.get_args(hint))
         hint = typing.get_args(hint)[0]
     choices = typing.get_args(hint) if typing.get_origin(hint) is Literal else ()
     kind = type(choices[0]) if choices else hint
@@ -106,6 +113,7 @@ def _describe(field: dataclasses.Field[Any], hint: Any) -> Parameter:
             "str, Path or Literal"
         )
     about = dict(field.metadata.get("hypodesk", {}))
+    about["count"] = about.get("count") or count
     about["label"] = about.get("label") or field.name.replace("_", " ").capitalize()
     about["flag"] = about.get("flag") or "--" + field.name.replace("_", "-")
     return Parameter(

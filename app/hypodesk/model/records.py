@@ -26,6 +26,18 @@ def station_label(network: str, code: str) -> str:
     return f"{network}.{code}" if network else code
 
 
+def component_of(channel: str) -> str:
+    """The last letter of a channel code, with "Z", "N" and "E" standing for their kin.
+
+    >>> [component_of(code) for code in ("sz", "HH1", "BHT", "XX.A..")]
+    ['Z', 'N', 'E', 'Z']
+    """
+    last = channel.rpartition(".")[2][-1:].upper()
+    return next(
+        (own for own, kin in (("Z", "3VL"), ("N", "1RQ"), ("E", "2T")) if last in kin), last
+    )
+
+
 @dataclass(frozen=True, kw_only=True)
 class Record:
     """Anything that a project stores. A plugin may subclass it, with a `kind` of its own.
@@ -35,6 +47,8 @@ class Record:
     """
 
     kind: ClassVar[str]
+    replaced_on_import: ClassVar[bool] = False  # by a record of the same id from a file
+    is_model: ClassVar[bool] = False  # of the Earth, and so of use with an example's data too
     id: str = field(default_factory=new_id)
     event_id: str = ""
 
@@ -81,6 +95,7 @@ class Waveform(Record):
     """
 
     kind = "waveform"
+    replaced_on_import = True
     path: str
     format: str
     network: str = ""
@@ -109,6 +124,7 @@ class Event(Record):
     preferred_origin_id: str = ""
     preferred_magnitude_id: str = ""
     synthetic: bool = False
+    reviewed: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -143,6 +159,16 @@ class Pick(Record):
     @property
     def station_label(self) -> str:
         return station_label(self.network, self.station)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Suggestion(Pick):
+    """A pick that a picker proposes. No locator and no export sees it until it is accepted."""
+
+    kind = "suggestion"
+
+    def accepted(self) -> Pick:
+        return Pick(**vars(self))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -210,10 +236,42 @@ class Origin(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Amplitude(Record):
+    """A reading under its IASPEI name, "IAML" or "IAMs_20". `time_ns` is the swing's middle."""
+
+    kind = "amplitude"
+    network: str = ""
+    station: str
+    location: str = ""
+    channel: str = ""
+    name: str
+    time_ns: int
+    amplitude_nm: float
+    period_s: float | None = None
+    mode: Literal["", "manual", "automatic"] = ""
+    use: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class StationMagnitude:
+    """What one amplitude gives; where it gives nothing, `note` says why."""
+
+    amplitude_id: str
+    value: float | None = None
+    used: bool = False
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class Magnitude(Record):
+    """One that is computed from the event's amplitudes has `readings`, and follows them."""
+
     kind = "magnitude"
     value: float
     magnitude_type: str = ""
+    uncertainty: float | None = None
+    n_stations: int | None = None
+    readings: tuple[StationMagnitude, ...] = ()
     origin_id: str = ""
     author: str = ""
 
@@ -223,6 +281,7 @@ class SavedModel(Record):
     """A user's velocity model, copied into the project. Its id is the model's name."""
 
     kind = "velocity_model"
+    replaced_on_import = is_model = True
     model: VelocityModel
 
 
