@@ -133,7 +133,12 @@ def _add_flags(parser: argparse.ArgumentParser, classes: Sequence[type]) -> None
         else:
             usual = "FILE" if spec.type is Path else "NAME" if spec.type is str else "NUMBER"
             options |= {"type": spec.type, "metavar": spec.unit.upper() or usual}
-        if spec.many:
+        if spec.count:
+            names = tuple(spec.unit.split())
+            options |= {"nargs": spec.count} | (
+                {"metavar": names} if len(names) == spec.count else {}
+            )
+        elif spec.many:
             # Further words after a flag that takes files would be taken from the positional ones.
             options |= (
                 {"action": "append"} if spec.type is Path else {"action": "extend", "nargs": "+"}

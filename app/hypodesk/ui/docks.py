@@ -2,8 +2,18 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, Qt, Signal
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout, QMainWindow, QWidget
+from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDockWidget,
+    QHBoxLayout,
+    QLineEdit,
+    QMainWindow,
+    QWidget,
+)
 
 from hypodesk.core import Panel, Session, Topic, Workspace
 from hypodesk.core.contributions import Contribution, resolve
@@ -13,6 +23,7 @@ from hypodesk.ui.panel import PanelWidget
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.widgets import IconButton, label
 
+_EDITING_KEYS = [Qt.Key[f"Key_{name}"] for name in ("Return", "Enter", "Up", "Down", "Tab")]
 _HORIZONTAL, _VERTICAL = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
 
 
@@ -53,6 +64,17 @@ class Dock(QDockWidget):
                 self.setWidget(panel)
                 self.panel = panel
         return self.panel
+
+    def event(self, event: QEvent) -> bool:
+        """While a field is being typed in, plain keys belong to it and not to commands."""
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            typing = isinstance(
+                QApplication.focusWidget(), QLineEdit | QAbstractSpinBox | QComboBox
+            )
+            if typing and event.key() in _EDITING_KEYS:
+                event.accept()
+                return True
+        return super().event(event)
 
     def dispose(self) -> None:
         self.visibilityChanged.disconnect(self._shown)

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
-from hypodesk.core import Command, MapLayer, MapTool, Panel, Session, Update
+from hypodesk.core import Command, MapLayer, MapTool, Panel, Picker, Session, Update
 from hypodesk.core.contributions import Contribution, resolve
 from hypodesk.core.registry import Registry
 from hypodesk.model import Setting
@@ -19,7 +19,9 @@ def with_forms(registry: Registry) -> list[Contribution]:
     """The contributions that get a panel for their parameters."""
     every = registry.all(Contribution)
     return [
-        c for c in every if c.parameters and isinstance(c, Command | MapLayer | MapTool | Panel)
+        c
+        for c in every
+        if c.parameters and isinstance(c, Command | MapLayer | MapTool | Panel | Picker)
     ]
 
 

@@ -38,6 +38,7 @@ _ROLES = {
 _STYLE = """
 QMainWindow::separator {{ background: {window}; width: 5px; height: 5px; }}
 QMainWindow::separator:hover {{ background: {accent}; }}
+QSplitter::handle {{ background: {window}; }}
 QMenuBar, QStatusBar {{ background: {window}; }}
 QStatusBar::item {{ border: none; }}
 QDockWidget > QWidget {{ background: {base}; }}

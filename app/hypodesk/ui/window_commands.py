@@ -148,7 +148,7 @@ def _tools(window: "Window") -> Iterator[Command]:
 
     palette = dialog(lambda: Palette(window, window.commands))
     plugins = dialog(lambda: PluginsDialog(window, session.registry))
-    keys = dialog(lambda: KeysDialog(window, window.commands, session.settings))
+    keys = dialog(lambda: KeysDialog(window, window.commands, session))
     log = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(log_path().parent))
     about = partial(session.notify, f"Hypodesk {__version__}. Map data: Natural Earth.")
     yield _command("tools.palette", "Command palette…", "Tools", 80, palette, "Ctrl+Shift+P")

@@ -29,6 +29,15 @@ plugin = Plugin(
             arguments=(-1,),
         ),
         Command(
+            "event.review",
+            "Mark as reviewed, and go on",
+            f"{_EDITS}:review_and_go_on",
+            menu="Event",
+            group=60,
+            keys=("Ctrl+Return",),
+            enabled=lambda session: session.event(),
+        ),
+        Command(
             "event.delete",
             "Delete event",
             f"{_EDITS}:delete",

@@ -8,8 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from hypodesk import lazy
 from hypodesk.earth import RADIUS_KM, destination, separation
 from hypodesk.io import read_file
+from hypodesk.io.atomic import replacing
+from hypodesk.io.obspy_bridge import obspy_session
 from hypodesk.io.waveforms import write_miniseed
 from hypodesk.methods.signal.synthetic import coda_envelope, coloured_noise, onset_pulse
 from hypodesk.model import NS, Channel, Event, Pick, Record, Segment, Station, Trace, parse_time
@@ -20,6 +23,7 @@ TIME_NS = parse_time("2024-05-14T09:41:27.30Z")
 _VP_KM_S, _VS_KM_S = 5.8, 3.36
 _RATE_HZ, _LEAD_S, _LENGTH_S = 100.0, 17.3, 70.0
 _STRIKE_DEG = 20.0  # of a vertical strike-slip fault, which sets the first motions
+_COUNTS_PER_M_S = 2e8
 _PICKED = 6
 _GAP_STATION = "SY09"
 # Distance in km, azimuth in degrees and elevation in m; all on land.
@@ -54,6 +58,9 @@ def build(folder: Path) -> list[Record]:
         synthetic=True,
     )
     stations = [_station(number, *site) for number, site in enumerate(_SITES, start=1)]
+    metadata = folder / "synthetic-stations.xml"
+    _write_metadata(stations, metadata)
+    stations = read_file(metadata).of(Station)
     path = folder / "synthetic-local-earthquake.mseed"
     write_miniseed([trace for station in stations for trace in _traces(station, random)], path)
     picks = [pick for station in stations[:_PICKED] for pick in _picks(event, station, random)]
@@ -71,6 +78,35 @@ def _station(number: int, distance_km: float, azimuth_deg: float, elevation_m: f
         elevation_m=float(elevation_m),
         channels=_CHANNELS,
     )
+
+
+def _write_metadata(stations: list[Station], path: Path) -> None:
+    """StationXML in which every sensor is flat to velocity down to 120 s."""
+    classes = lazy.load("obspy.core.inventory")
+    poles = [-0.037 + 0.037j, -0.037 - 0.037j]
+    response = classes.Response.from_paz(
+        [0j, 0j], poles, _COUNTS_PER_M_S, input_units="M/S", output_units="COUNTS"
+    )
+    sites = []
+    for s in stations:
+        place = s.latitude, s.longitude, s.elevation_m
+        channels = [
+            classes.Channel(
+                c.code,
+                "",
+                *place,
+                0,
+                c.azimuth_deg,
+                c.dip_deg,
+                sample_rate=_RATE_HZ,
+                response=response,
+            )
+            for c in _CHANNELS
+        ]
+        sites.append(classes.Station(s.code, *place, channels, site=classes.Site("Synthetic")))
+    inventory = classes.Inventory([classes.Network("XX", sites)], source="Synthetic")
+    with replacing(path) as draft, obspy_session():
+        inventory.write(str(draft), format="STATIONXML")
 
 
 def _ray(station: Station) -> tuple[float, float, float]:

@@ -1,7 +1,7 @@
 """Exports, and the subcommands `info` and `convert`."""
 
 from hypodesk.core import Plugin, Subcommand, Writer
-from hypodesk.model import Event, Magnitude, Origin, Pick, Station, Waveform
+from hypodesk.model import Amplitude, Event, Magnitude, Origin, Pick, Station, Waveform
 
 _TABLE = (".csv", ".tsv", ".txt")
 
@@ -14,7 +14,7 @@ plugin = Plugin(
             "QuakeML",
             "hypodesk.io.quakeml:write_quakeml",
             suffixes=(".xml", ".qml", ".quakeml"),
-            writes=(Event, Pick, Origin, Magnitude),
+            writes=(Event, Pick, Origin, Amplitude, Magnitude),
         ),
         Writer(
             "picks",

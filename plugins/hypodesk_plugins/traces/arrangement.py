@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from hypodesk.earth import KM_PER_DEG
 from hypodesk.model import NS, Origin
-from hypodesk_plugins.traces.lanes import Lane, Site
+from hypodesk_plugins.traces.lanes import Lane
 from hypodesk_plugins.traces.options import ALIGNMENTS, ViewOptions
+from hypodesk_plugins.traces.sites import Site
 
 _LOCAL_DEG = 5.0
 _LEAST_SECTION_ROWS = 10
@@ -115,7 +116,8 @@ def event_window(arrangement: Arrangement, sites: Mapping[str, Site]) -> tuple[f
         recorded = [t for t in expected if any(start <= t <= end for start, end in extents)]
         recorded += [t for mark in site.marks for t in (mark.time_ns, mark.end_ns) if t]
         times += [
-            (t - row.reference_ns) / NS for t in (*recorded, *(p.time_ns for p in site.picks))
+            (t - row.reference_ns) / NS
+            for t in (*recorded, *(p.time_ns for p in (*site.picks, *site.suggestions)))
         ]
     if not times:
         return None

@@ -5,11 +5,12 @@ import getpass
 from dataclasses import replace
 
 from hypodesk.core import Session
-from hypodesk.earth.phases import interpret
+from hypodesk.earth.phases import interpret, wave_type
 from hypodesk.io.merging import EVENT_LEAD_NS, EVENT_REACH_NS
 from hypodesk.model import Event, Pick, Record
 from hypodesk.model.time import event_name
-from hypodesk_plugins.traces.lanes import Lane, Site
+from hypodesk_plugins.traces.lanes import Lane
+from hypodesk_plugins.traces.sites import Site
 
 
 def author() -> str:
@@ -48,6 +49,11 @@ def placed(
     if lane.extents:
         pick = replace(pick, location=lane.location, channel=lane.channel)
     return moved(pick, time_ns, lane.derived.band if lane.derived else band), extra
+
+
+def settled_by(pick: Pick, site: Site) -> tuple[Pick, ...]:
+    """The suggestions that a pick makes needless."""
+    return tuple(s for s in site.suggestions if s.id == pick.id or s.phase == wave_type(pick.phase))
 
 
 def name(pick: Pick) -> str:

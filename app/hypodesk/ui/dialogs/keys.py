@@ -12,19 +12,19 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from hypodesk.core.settings import Settings
+from hypodesk.core import KeyMap, Session
 from hypodesk.ui.commands import Commands
 from hypodesk.ui.dialogs.palette import command_columns, matching
 from hypodesk.ui.tables import RowTable
-from hypodesk.ui.widgets import label
+from hypodesk.ui.widgets import Choice, label
 
 
 class KeysDialog(QDialog):
-    def __init__(self, parent: QWidget, commands: Commands, settings: Settings) -> None:
+    def __init__(self, parent: QWidget, commands: Commands, session: Session) -> None:
         super().__init__(parent)
         self.setWindowTitle("Keys")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self._commands, self._settings = commands, settings
+        self._commands, self._session = commands, session
         self.query = QLineEdit(placeholderText="Search")
         self.table = RowTable(command_columns(commands), key=lambda command: command.id)
         self.table.setSelectionMode(RowTable.SelectionMode.SingleSelection)
@@ -33,10 +33,13 @@ class KeysDialog(QDialog):
         row = QHBoxLayout()
         row.addWidget(label("New key"))
         row.addWidget(self.editor, 1)
-        for title, action in (("No key", lambda: self._bind([])), ("Reset all", self._reset)):
-            button = QPushButton(title, autoDefault=False)
-            button.clicked.connect(action)
-            row.addWidget(button)
+        unbind = QPushButton("No key", autoDefault=False)
+        unbind.clicked.connect(lambda: self._bind([]))
+        maps = {keys.id: keys.title for keys in session.registry.all(KeyMap)}
+        self.key_map = Choice("Replace all keys", {"": "Hypodesk's keys", **maps}, self._adopt)
+        self.key_map.show_value(session.settings.get("key_map", ""))
+        row.addWidget(unbind)
+        row.addWidget(self.key_map)
         column = QVBoxLayout(self)
         column.addWidget(self.query)
         column.addWidget(self.table)
@@ -63,8 +66,15 @@ class KeysDialog(QDialog):
                 self.note.setText(text + (f", taken from {losers}" if losers else ""))
         self._show()
 
-    def _reset(self) -> None:
-        self._settings.set("keys", {})
-        self._commands.bind_keys()
-        self.note.setText("All keys are as they came.")
+    def _adopt(self, id: str) -> None:
+        session, commands = self._session, self._commands
+        session.settings.set("keys", {})
+        session.settings.set("key_map", id)
+        commands.bind_keys()
+        if chosen := session.registry.get(KeyMap, id):
+            with session.guard(chosen):
+                for command, keys in session.call(chosen).items():
+                    if command in commands.commands:
+                        commands.rebind(command, keys)
+        self.note.setText(f"All keys are now {self.key_map.currentText()}.")
         self._show()

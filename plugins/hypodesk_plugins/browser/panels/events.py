@@ -16,6 +16,9 @@ class EventsPanel(PanelWidget):
         self.table: RowTable[Event] = RowTable(
             [
                 TableColumn(
+                    "✓", lambda e: e.reviewed, sample="W", tip="Reviewed", edit=self._review
+                ),
+                TableColumn(
                     "Time (UTC)", lambda e: e.time_ns, format_moment, "0000-00-00 00:00:00"
                 ),
                 TableColumn(
@@ -38,8 +41,13 @@ class EventsPanel(PanelWidget):
 
     def _magnitude(self, event: Event) -> float | None:
         sizes = self.session.project.all(Magnitude, event.id)
-        preferred = [size for size in sizes if size.id == event.preferred_magnitude_id] or sizes
-        return preferred[0].value if preferred else None
+        sizes.sort(key=lambda size: (size.id != event.preferred_magnitude_id, not size.readings))
+        return sizes[0].value if sizes else None
+
+    def _review(self, event: Event, done: bool) -> None:
+        self.session.edit(
+            f"Mark {event.name} as {'' if done else 'not '}reviewed", replace(event, reviewed=done)
+        )
 
     def _rename(self, event: Event, name: str) -> None:
         if name.strip():

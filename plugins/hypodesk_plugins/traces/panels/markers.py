@@ -4,11 +4,12 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from hypodesk.earth.phases import wave_type
-from hypodesk.model import Pick
+from hypodesk.methods.signal.instruments import UNITS
+from hypodesk.model import Origin, Pick, Suggestion
 from hypodesk.ui import colour
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.trace_canvas import Frame, TraceRow
-from hypodesk_plugins.traces.lanes import Site
+from hypodesk_plugins.traces.sites import Site
 
 _LABELS_FROM_PIXELS = 15
 _MARGIN = 60
@@ -21,6 +22,33 @@ def flag_text(pick: Pick) -> str:
     """
     onset = {"impulsive": "i", "emergent": "e", "questionable": "q"}.get(pick.onset, "")
     return onset + (pick.phase or "?") + {"positive": "↑", "negative": "↓"}.get(pick.polarity, "")
+
+
+def describe(pick: Pick, origin: Origin | None) -> str:
+    arrivals = [a for a in origin.arrivals if a.pick_id == pick.id] if origin else []
+    parts = ["suggested" * isinstance(pick, Suggestion), flag_text(pick)]
+    parts += [f"± {pick.uncertainty_s:g} s"] if pick.uncertainty_s else []
+    parts += [f"residual {a.residual_s:+.2f} s" for a in arrivals if a.residual_s is not None]
+    return "   ".join(filter(None, parts))
+
+
+def value_at(row: TraceRow, time_ns: int) -> str:
+    """The sample at a time, with the unit that the trace's log gives."""
+    if not row.pyramid or not (
+        pieces := row.pyramid.trace.cut(time_ns - 500, time_ns + 500).segments
+    ):
+        return ""
+    units = (
+        UNITS[motion] for line in row.pyramid.trace.log if (motion := line.split()[0]) in UNITS
+    )
+    return f"{pieces[0].samples[0]:.6g} {next(units, '')}"
+
+
+def paint_cursor(painter: QPainter, frame: Frame, x: float, phase: str) -> None:
+    if frame.left <= x <= frame.width:
+        painter.setPen(QPen(colour("text"), 1, Qt.PenStyle.DashDotLine))
+        painter.drawLine(QLineF(x, 0, x, frame.plot_height))
+        painter.drawText(QPointF(x + 4, painter.fontMetrics().ascent() + 1), f"{phase} ⏎")
 
 
 def half_width(frame: Frame, pick: Pick) -> float:
@@ -66,11 +94,12 @@ def paint_pick(
     top, height = frame.y_of(row.position - 0.5), frame.row_pixels
     role = {"P": "p", "S": "s"}.get(wave_type(pick.phase), "other") if pick.use_time else "muted"
     left, right = max(x - reach, -_MARGIN), min(x + reach, frame.width + _MARGIN)
-    if reach:
+    proposed = isinstance(pick, Suggestion)  # dashed, unshaded, and with a question mark
+    if reach and (chosen or not proposed):
         painter.fillRect(
             QRectF(left, top, right - left, height), colour(role, 0.28 if chosen else 0.16)
         )
-    line = Qt.PenStyle.SolidLine if pick.use_time else Qt.PenStyle.DashLine
+    line = Qt.PenStyle.SolidLine if pick.use_time and not proposed else Qt.PenStyle.DashLine
     painter.setPen(QPen(colour(role), 2 if chosen else 1, line, Qt.PenCapStyle.FlatCap))
     if not -_MARGIN < x < frame.width + _MARGIN:
         return
@@ -80,8 +109,8 @@ def paint_pick(
             painter.fillRect(QRectF(edge - 1.5, top + height / 2 - 4, 3, 8), colour(role))
     if flagged and height >= _LABELS_FROM_PIXELS:
         painter.save()
-        painter.setFont(scaled_font(painter.font(), 1.0, bold=True))
-        text, metrics = flag_text(pick), painter.fontMetrics()
+        painter.setFont(scaled_font(painter.font(), 1.0, bold=not proposed))
+        text, metrics = flag_text(pick) + "?" * proposed, painter.fontMetrics()
         width = metrics.horizontalAdvance(text) + 5
         # To the left of the line, where it does not hide the onset.
         flag = QRectF(x - width, top, width, metrics.ascent() + 2)

@@ -50,10 +50,10 @@ class Pane:
 
     def _request(self, placed: Placed) -> TraceRequest | None:
         """The files in sight and a page to either side; a channel's only file, always."""
-        lane = placed.lane
-        if len(lane.waveforms) <= 1:
-            return lane.request(self._band) if lane.waveforms else None
-        request = lane.request(self._band).within(*self._in_sight(placed, pages=1))
+        request = placed.lane.request(self._band)
+        if not request or len(request.waveforms) <= max(len(request.weights), 1):
+            return request
+        request = request.within(*self._in_sight(placed, pages=1))
         return request if request.waveforms else None
 
     def _supply(self) -> None:

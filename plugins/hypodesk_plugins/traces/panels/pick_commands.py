@@ -7,6 +7,8 @@ from PySide6.QtCore import QPointF
 from hypodesk.model import NS, Pick
 from hypodesk.model.records import Onset, Polarity
 from hypodesk_plugins.traces import picking
+from hypodesk_plugins.traces.panels.pick_tool import PickTool
+from hypodesk_plugins.traces.panels.round_commands import aim_at
 from hypodesk_plugins.traces.panels.viewer import TraceViewer
 
 _RATE_WITHOUT_SAMPLES_HZ = 100.0
@@ -20,21 +22,39 @@ def _selected(viewer: TraceViewer) -> Pick | None:
     return pick
 
 
+def _pointing(viewer: TraceViewer) -> PickTool | None:
+    return next((tool for tool in viewer.tools if tool.canvas.pointer), None)
+
+
 def pick_phase(viewer: TraceViewer, phase: str) -> None:
-    viewer.tool.cancel()
-    at = viewer.canvas.pointer
-    if not (at and viewer.tool.set_pick(at, phase or viewer.phase)):
-        viewer.session.notify("Point at the onset on a trace, then press the key.")
+    """At the pointer. With the mouse elsewhere, the close-up's cursor goes to the phase."""
+    if tool := _pointing(viewer):
+        tool.cancel()
+        if tool.canvas.pointer and tool.set_pick(tool.canvas.pointer, phase or viewer.phase):
+            return
+    aim_at(viewer, phase or viewer.phase)
 
 
 def new_event(viewer: TraceViewer) -> None:
-    frame = viewer.canvas.frame
-    at = viewer.canvas.pointer or QPointF(frame.left + frame.plot_width / 2, 0)
+    """From the selected window, or else at the pointer or in the middle of the view."""
+    session, canvas = viewer.session, (_pointing(viewer) or viewer.tools[0]).canvas
+    frame = canvas.frame
+    at = canvas.pointer or QPointF(frame.left + frame.plot_width / 2, 0)
     if row := frame.row_at(at.y()) or next(iter(frame.rows), None):
-        event, viewer.keep_window = picking.new_event(frame.time_at(row, at.x())), True
-        viewer.session.edit("New event", event)
-        viewer.session.select(event_id=event.id)
-        viewer.session.notify(f"The next picks go to the new event {event.name}.")
+        event = picking.new_event(
+            session.window.start_ns if session.window else frame.time_at(row, at.x())
+        )
+        viewer.keep_window = True
+        session.edit("New event", event)
+        session.select(event_id=event.id)
+        viewer.passed.clear()
+        if window := session.window:
+            start_s, length_s = (
+                (window.start_ns - row.reference_ns) / NS,
+                (window.end_ns - window.start_ns) / NS,
+            )
+            viewer.canvas.change(start_s=start_s - length_s / 10, span_s=1.2 * length_s)
+        session.notify(f"The next picks go to the new event {event.name}.")
 
 
 def rename(viewer: TraceViewer) -> None:
@@ -54,19 +74,29 @@ def step(viewer: TraceViewer, by: int) -> None:
 
 
 def nudge(viewer: TraceViewer, samples: int) -> None:
-    if (pick := _selected(viewer)) and (row := viewer.row_of(pick)):
-        rate_hz = viewer.lanes[row.key].rate_hz or _RATE_WITHOUT_SAMPLES_HZ
-        time_ns = pick.time_ns + round(samples * NS / rate_hz)
-        viewer.session.edit(
-            f"Move {picking.name(pick)}", picking.moved(pick, time_ns, viewer.band_text)
-        )
+    """The selected pick, or else the close-up's cursor."""
+    session, close_up, pick = viewer.session, viewer.close_up, viewer.session.pick()
+    time_ns, rows = pick.time_ns if pick else close_up.settled_cursor(), close_up.canvas.frame.rows
+    if not (time_ns and rows and session.selection.station) or session.project.previewing:
+        _selected(viewer)
+        return
+    row = (pick and viewer.row_of(pick)) or rows[0]
+    time_ns += round(samples * NS / (viewer.lanes[row.key].rate_hz or _RATE_WITHOUT_SAMPLES_HZ))
+    if pick:
+        session.edit(f"Move {picking.name(pick)}", picking.moved(pick, time_ns, viewer.band_text))
+    else:
+        viewer.choose(row)
+    close_up.set_cursor(time_ns)
 
 
 def uncertainty_to_pointer(viewer: TraceViewer) -> None:
-    at = viewer.canvas.pointer
-    if (pick := _selected(viewer)) and (row := viewer.row_of(pick)) and at:
-        label = f"Set the uncertainty of {picking.name(pick)}"
-        viewer.session.edit(label, viewer.tool.spread(pick, row, at.x()))
+    pick, tool = _selected(viewer), _pointing(viewer)
+    if pick and tool and (at := tool.canvas.pointer):
+        for row in [row for row in tool.canvas.frame.rows if viewer.sites[row.group].holds(pick)][
+            :1
+        ]:
+            label = f"Set the uncertainty of {picking.name(pick)}"
+            viewer.session.edit(label, tool.spread(pick, row, at.x()))
 
 
 def toggle_polarity(viewer: TraceViewer, polarity: Polarity) -> None:
@@ -88,11 +118,26 @@ def toggle_use(viewer: TraceViewer) -> None:
 
 
 def delete(viewer: TraceViewer) -> None:
-    if pick := _selected(viewer):
-        viewer.session.edit(f"Delete {picking.name(pick)}", delete=(pick,))
+    """The selected pick or suggestion, or the suggestion under the cursor."""
+    session, site = viewer.session, viewer.sites.get(viewer.close_up.label)
+    under = (
+        s for s in (site.suggestions if site else ()) if s.time_ns == viewer.close_up.cursor_ns
+    )
+    if not session.pick() and (proposal := session.suggestion() or next(under, None)):
+        session.edit(f"Reject {picking.name(proposal)}", delete=(proposal,))
+    elif pick := _selected(viewer):
+        session.edit(f"Delete {picking.name(pick)}", delete=(pick,))
 
 
 def cancel(viewer: TraceViewer) -> None:
-    if not viewer.tool.cancel():
-        viewer.session.select(pick_id="", station="")
+    """One thing at a time: the drag, the selected pick, the window, the station."""
+    session = viewer.session
     viewer.canvas.setFocus()
+    if any(tool.cancel() for tool in viewer.tools):
+        return
+    if session.pick() or session.suggestion():
+        session.select(pick_id="")
+    elif session.window:
+        session.select_window(None)
+    else:
+        session.select(pick_id="", station="")

@@ -3,15 +3,17 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtCore import QLineF, QPoint, QPointF, Qt
 from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QMenu
 
-from hypodesk.model import NS, Pick, Record
+from hypodesk.model import NS, Pick, Record, Suggestion
 from hypodesk.model.time import format_moment
 from hypodesk.ui import colour
-from hypodesk.ui.trace_canvas import Frame, TraceCanvas, TraceRow, TraceTool
+from hypodesk.ui.trace_canvas import Frame, TraceRow, TraceTool
 from hypodesk_plugins.traces import picking
 from hypodesk_plugins.traces.panels import markers
+from hypodesk_plugins.traces.panels.pane import Pane
 from hypodesk_plugins.traces.panels.window_tool import WindowTool
 
 if TYPE_CHECKING:
@@ -19,6 +21,21 @@ if TYPE_CHECKING:
 
 _REACH_PIXELS = 5
 _Keys = Qt.KeyboardModifier
+_PICK_MENU = (
+    "pick.use pick.up pick.down pick.impulsive pick.emergent pick.rename "
+    "pick.snap pick.reference pick.correlate pick.delete"
+)
+_SUGGESTION_MENU = "pick.set pick.delete"
+_TRACE_MENU = "pick.p pick.s pick.chosen event.new traces.event traces.all"
+
+
+@dataclass(frozen=True)
+class Hit:
+    """A pick or a suggestion within reach; `on_edge` if it is the edge of its uncertainty."""
+
+    row: TraceRow
+    pick: Pick
+    on_edge: bool = False
 
 
 @dataclass
@@ -28,87 +45,90 @@ class _Drag:
     label: str
     row: TraceRow
     pick: Pick
-    spreads: bool
+    spreads: bool = False
     grip: float = 0.0
     extra: tuple[Record, ...] = ()
 
 
 class PickTool(TraceTool):
-    """Double-click to pick, and drag a pick to move it.
+    """Double-click to pick or to accept a suggestion, and drag a pick to move it.
 
     With Shift, a drag from a pick sets its uncertainty; from anywhere else it sets a pick and
     its uncertainty in one stroke.
     """
 
-    def __init__(self, viewer: "TraceViewer", canvas: TraceCanvas) -> None:
-        self._viewer, self._canvas, self._session = viewer, canvas, viewer.session
-        self._window = WindowTool(viewer.session, canvas)
+    def __init__(self, viewer: "TraceViewer", pane: Pane) -> None:
+        self._viewer, self._session, self._pane = viewer, viewer.session, pane
+        self.canvas = pane.canvas
+        self._window = WindowTool(viewer.session, pane.canvas)
         self._drag: _Drag | None = None
+        self.canvas.tool = self
+        self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.canvas.customContextMenuRequested.connect(self._context_menu)
 
-    def pick_at(self, at: QPointF) -> tuple[TraceRow, Pick, bool] | None:
-        """The pick within reach, and whether it is the edge of its uncertainty that is."""
-        frame = self._canvas.frame
+    def hit(self, at: QPointF) -> Hit | None:
+        frame = self.canvas.frame
         if at.x() < frame.left or not (row := frame.row_at(at.y())):
             return None
-        near = []
-        for pick in self._viewer.sites[row.group].picks:
-            away, chosen = (
-                abs(at.x() - frame.x_of(row, pick.time_ns)),
-                pick.id == self._session.selection.pick_id,
-            )
-            near.append((away - 0.5 * chosen, False, pick))
+        site, near = self._viewer.sites[row.group], []
+        for pick in (*site.picks, *site.suggestions):
+            away = abs(at.x() - frame.x_of(row, pick.time_ns))
+            chosen = pick.id == self._session.selection.pick_id
+            near.append((away - 0.5 * chosen, Hit(row, pick)))
             if chosen and (reach := markers.half_width(frame, pick)) > _REACH_PIXELS:
-                near.append((abs(away - reach), True, pick))
-        best = min(near, key=lambda item: item[0], default=None)
-        return (row, best[2], best[1]) if best and best[0] <= _REACH_PIXELS else None
+                near.append((abs(away - reach), Hit(row, pick, on_edge=True)))
+        away, best = min(near, key=lambda item: item[0], default=(0, None))
+        return best if away <= _REACH_PIXELS else None
 
     def time_at(self, row: TraceRow, x: float) -> int:
         """On a sample where there are samples, and otherwise to the millisecond."""
-        time_ns = round(self._canvas.frame.time_at(row, x), -3)
-        snapped = row.pyramid.trace.nearest_sample_ns(time_ns) if row.pyramid else time_ns
-        return snapped if row.pyramid else round(time_ns, -6)
-
-    def new_pick(self, at: QPointF, phase: str) -> tuple[TraceRow, Pick, tuple[Record, ...]] | None:
-        viewer, frame = self._viewer, self._canvas.frame
-        if at.x() < frame.left or not (row := frame.row_at(at.y())):
-            return None
-        lane, site = viewer.lanes[row.key], viewer.sites[row.group]
-        if not lane.station:
-            return None
-        pick, extra = picking.placed(
-            self._session, lane, site, phase, self.time_at(row, at.x()), viewer.band_text
-        )
-        return row, pick, tuple(extra)
+        time_ns = round(self.canvas.frame.time_at(row, x), -3)
+        return row.pyramid.trace.nearest_sample_ns(time_ns) if row.pyramid else round(time_ns, -6)
 
     def set_pick(self, at: QPointF, phase: str) -> bool:
-        if made := self.new_pick(at, phase):
-            self._commit(_Drag(f"Pick {picking.name(made[1])}", *made[:2], False, extra=made[2]))
+        if made := self._new_pick(at, phase):
+            self._commit(made)
         return made is not None
+
+    def place(self, row: TraceRow, time_ns: int, phase: str, uncertainty_s: float | None) -> None:
+        """Pick at a time. Without an uncertainty, a pick that is moved keeps its own."""
+        if made := self._placed(row, time_ns, phase):
+            made.pick = replace(made.pick, uncertainty_s=uncertainty_s or made.pick.uncertainty_s)
+            self._commit(made)
+
+    def spread(self, pick: Pick, row: TraceRow, x: float) -> Pick:
+        seconds = abs(self.canvas.frame.time_at(row, x) - pick.time_ns) / NS
+        return replace(pick, uncertainty_s=max(float(f"{seconds:.2g}"), 1e-5))
 
     def cancel(self) -> bool:
         """Give up a drag. False if there was none."""
         busy, self._drag = self._drag is not None or self._window.is_dragging, None
         self._window.cancel()
-        self._canvas.abandon_drag()
+        self.canvas.abandon_drag()
         if busy:
             self._session.project.preview()
         return busy
 
+    # What the canvas asks
+
     def press(self, at: QPointF, keys: _Keys) -> bool:
-        shift = _Keys.ShiftModifier in keys
-        if _Keys.ControlModifier in keys or self._window.part_at(at) == "bar":
-            return self._window.press(at, anew=_Keys.ControlModifier in keys)
-        if hit := self.pick_at(at):
-            row, pick, on_edge = hit
-            spreads, name = shift or on_edge, picking.name(pick)
-            label = f"Set the uncertainty of {name}" if spreads else f"Move {name}"
-            self._drag = _Drag(
-                label, row, pick, spreads, at.x() - self._canvas.frame.x_of(row, pick.time_ns)
+        shift, control = _Keys.ShiftModifier in keys, _Keys.ControlModifier in keys
+        if control or self._window.part_at(at) == "bar":
+            if control and (row := self.canvas.frame.row_at(at.y())):
+                self._select(row, self.time_at(row, at.x()))
+            return self._window.press(at, anew=control)
+        if hit := self.hit(at):
+            pick = hit.pick.accepted() if isinstance(hit.pick, Suggestion) else hit.pick
+            spreads, grip = (
+                shift or hit.on_edge,
+                at.x() - self.canvas.frame.x_of(hit.row, pick.time_ns),
             )
-            self._viewer.choose(row, pick.id)
-        elif shift and (made := self.new_pick(at, self._viewer.phase)):
-            self._drag = _Drag(f"Pick {picking.name(made[1])}", *made[:2], True, extra=made[2])
-            self._session.project.preview(made[1])
+            verb = "Set the uncertainty of" if spreads else "Move"
+            self._drag = _Drag(f"{verb} {picking.name(pick)}", hit.row, pick, spreads, grip)
+            self._select(hit.row, pick.time_ns, pick.id)
+        elif shift and (made := self._new_pick(at, self._viewer.phase)):
+            self._drag, made.spreads = made, True
+            self._session.project.preview(made.pick)
         return self._drag is not None or self._window.press(at, anew=False)
 
     def drag(self, at: QPointF) -> None:
@@ -118,44 +138,48 @@ class PickTool(TraceTool):
         if drag.spreads:
             drag.pick = self.spread(drag.pick, drag.row, at.x())
         else:
-            time_ns = self.time_at(drag.row, at.x() - drag.grip)
-            drag.pick = picking.moved(drag.pick, time_ns, self._viewer.band_text)
+            lane, time_ns = (
+                self._viewer.lanes[drag.row.key],
+                self.time_at(drag.row, at.x() - drag.grip),
+            )
+            band = lane.derived.band if lane.derived else self._viewer.band_text
+            drag.pick = picking.moved(drag.pick, time_ns, band)
         self._session.project.preview(drag.pick)
-
-    def spread(self, pick: Pick, row: TraceRow, x: float) -> Pick:
-        seconds = abs(self._canvas.frame.time_at(row, x) - pick.time_ns) / NS
-        return replace(pick, uncertainty_s=max(float(f"{seconds:.2g}"), 1e-5))
 
     def release(self) -> None:
         self._window.release()
         drag, self._drag = self._drag, None
-        if drag and (self._session.project.previewing):
+        if drag and self._session.project.previewing:
             self._commit(drag)
 
     def click(self, at: QPointF) -> None:
-        if row := self._canvas.frame.row_at(at.y()):
-            self._viewer.choose(row, "")
+        if row := self.canvas.frame.row_at(at.y()):
+            self._select(row, self.time_at(row, at.x()))
+            if at.x() < self.canvas.frame.left:
+                self._viewer.aim()
 
     def double_click(self, at: QPointF) -> None:
-        if not self.pick_at(at):
+        if not (hit := self.hit(at)):
             self.set_pick(at, self._viewer.phase)
+        elif isinstance(hit.pick, Suggestion):
+            self._commit(_Drag(f"Accept {picking.name(hit.pick)}", hit.row, hit.pick.accepted()))
 
     def hover(self, at: QPointF | None) -> None:
-        frame, text = self._canvas.frame, ""
-        row = self._drag.row if self._drag else frame.row_at(at.y()) if at else None
-        hit = self.pick_at(at) if at else None
-        if at and row and at.x() >= frame.left:
-            pick = self._drag.pick if self._drag else hit[1] if hit else None
+        drag, hit, text = self._drag, self.hit(at) if at else None, ""
+        row = drag.row if drag else self.canvas.frame.row_at(at.y()) if at else None
+        if at and row and at.x() >= self.canvas.frame.left:
+            pick = drag.pick if drag else hit.pick if hit else None
             time_ns = pick.time_ns if pick else self.time_at(row, at.x())
-            text = f"{row.title}   {format_moment(time_ns, 3)}"
-            text += f"   {self._describe(pick)}" if pick else ""
+            about = (
+                markers.describe(pick, self._session.origin())
+                if pick
+                else markers.value_at(row, time_ns)
+            )
+            text = f"{row.title}   {format_moment(time_ns, 3)}   {about}"
         self._session.readout.emit(text)
-        self._canvas.setCursor(
-            Qt.CursorShape.SizeHorCursor
-            if hit or self._drag or (at and self._window.part_at(at))
-            else Qt.CursorShape.CrossCursor
-        )
-        if at is None and not self._drag:
+        takes = hit or drag or (at and self._window.part_at(at))
+        self.canvas.setCursor(Qt.CursorShape.SizeHorCursor if takes else Qt.CursorShape.CrossCursor)
+        if at is None and not drag and self._pane is self._viewer.overview:
             self._viewer.pointer_left()
 
     def paint(self, painter: QPainter, frame: Frame) -> None:
@@ -163,36 +187,63 @@ class PickTool(TraceTool):
         self._window.paint(painter, frame)
         shown: dict[str, list[TraceRow]] = {}
         for row in frame.visible:
-            shown.setdefault(row.group, []).append(row)
+            if row.key in viewer.lanes:
+                shown.setdefault(row.group, []).append(row)
         for label, rows in shown.items():
-            if not (site := viewer.sites.get(label)):
-                continue
-            for row in rows if viewer.options.predicted else ():
+            site = viewer.sites[label]
+            for row in rows:
                 markers.paint_marks(painter, frame, row, site, named=row is rows[-1])
-                markers.paint_predictions(painter, frame, row, site, named=row is rows[-1])
-            for pick in site.picks:
+                if viewer.options.predicted:
+                    markers.paint_predictions(painter, frame, row, site, named=row is rows[-1])
+            for pick in (*site.suggestions, *site.picks):
                 own = [row for row in rows if viewer.lanes[row.key].channel == pick.channel] or rows
                 for row in rows:
                     markers.paint_pick(painter, frame, row, pick, pick.id == chosen, row is own[0])
-        if (pointer := self._canvas.pointer) and not self._drag:
+        cursor_ns, selection = viewer.close_up.cursor_ns, self._session.selection
+        if (
+            self._pane is viewer.close_up
+            and cursor_ns
+            and frame.rows
+            and selection.station
+            and not chosen
+        ):
+            markers.paint_cursor(painter, frame, frame.x_of(frame.rows[0], cursor_ns), viewer.phase)
+        if (pointer := self.canvas.pointer) and not self._drag:
             painter.setPen(QPen(colour("muted", 0.45), 0))
             painter.drawLine(QLineF(pointer.x(), 0, pointer.x(), frame.plot_height))
 
-    def _describe(self, pick: Pick) -> str:
-        origin = self._session.origin()
-        residuals = (
-            [a.residual_s for a in origin.arrivals if a.pick_id == pick.id] if origin else []
+    def _new_pick(self, at: QPointF, phase: str) -> _Drag | None:
+        frame = self.canvas.frame
+        row = frame.row_at(at.y()) if at.x() >= frame.left else None
+        return self._placed(row, self.time_at(row, at.x()), phase) if row else None
+
+    def _placed(self, row: TraceRow, time_ns: int, phase: str) -> _Drag | None:
+        viewer, lane = self._viewer, self._viewer.lanes[row.key]
+        if not lane.station:
+            return None
+        pick, extra = picking.placed(
+            self._session, lane, viewer.sites[row.group], phase, time_ns, viewer.band_text
         )
-        parts = [
-            markers.flag_text(pick),
-            f"± {pick.uncertainty_s:g} s" if pick.uncertainty_s else "",
-        ]
-        parts += [f"residual {residual:+.2f} s" for residual in residuals if residual is not None]
-        return "   ".join(filter(None, parts))
+        return _Drag(f"Pick {picking.name(pick)}", row, pick, extra=tuple(extra))
+
+    def _select(self, row: TraceRow, time_ns: int, pick_id: str = "") -> None:
+        """The close-up goes to what is chosen in the overview, and holds still under the mouse."""
+        self._viewer.choose(row, pick_id)
+        self._viewer.close_up.set_cursor(time_ns, centred=self._pane is self._viewer.overview)
 
     def _commit(self, drag: _Drag) -> None:
-        if drag.extra:
-            self._viewer.keep_window = True
-        self._session.edit(drag.label, *drag.extra, drag.pick)
+        self._viewer.keep_window = bool(drag.extra)
+        settled = picking.settled_by(drag.pick, self._viewer.sites[drag.row.group])
+        self._session.edit(drag.label, *drag.extra, drag.pick, delete=settled)
         self._session.select(event_id=drag.pick.event_id)
-        self._viewer.choose(drag.row, drag.pick.id)
+        self._select(drag.row, drag.pick.time_ns, drag.pick.id)
+
+    def _context_menu(self, at: QPoint) -> None:
+        ids = _TRACE_MENU
+        if hit := self.hit(at.toPointF()):
+            self._select(hit.row, hit.pick.time_ns, hit.pick.id)
+            ids = _SUGGESTION_MENU if isinstance(hit.pick, Suggestion) else _PICK_MENU
+        menu = QMenu(self.canvas)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self._viewer.command_actions(ids.split()))
+        menu.popup(self.canvas.mapToGlobal(at))

@@ -8,11 +8,19 @@ from PySide6.QtWidgets import QComboBox, QToolBar
 from hypodesk.core import Session
 from hypodesk.methods.signal import Band
 from hypodesk.methods.signal.filters import FilterError
-from hypodesk.ui.widgets import ICON_SIZE, Choice, IconButton, label
-from hypodesk_plugins.traces.options import ALIGNMENTS, COMPONENTS, ORDERS, SETTING, ViewOptions
+from hypodesk.ui.widgets import ICON_SIZE, Choice, IconButton
+from hypodesk_plugins.traces.options import (
+    ALIGNMENTS,
+    BANDS,
+    COMPONENTS,
+    MOTIONS,
+    ORDERS,
+    ROTATIONS,
+    SETTING,
+    ViewOptions,
+)
 
 _NO_FILTER = "No filter"
-_BANDS = ("> 1 Hz", "1–10 Hz", "2–15 Hz", "5–25 Hz", "0.5–2 Hz", "0.8–4.5 Hz", "0.02–0.1 Hz")
 _PHASES = ("P", "S", "Pg", "Pn", "Sg", "Sn", "Lg", "pP", "sP", "PcP", "ScP", "PP", "PKP", "SKS")
 
 
@@ -20,20 +28,25 @@ class TraceToolBar(QToolBar):
     """`finished` is emitted when typing is over, and the keys should go back to the traces."""
 
     finished = Signal()
+    phase_chosen = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(iconSize=ICON_SIZE)
         self._session = session
-        self.phase = self._typable("The phase that a double click sets", _PHASES, 5, lambda: None)
+        self.phase = self._typable(
+            "The phase that a double click or Enter sets", _PHASES, 3, self.phase_chosen.emit
+        )
         self.band = self._typable(
             "Causal Butterworth filter. Type any band, such as 1-10, > 2 or 1-10 zero-phase",
-            (_NO_FILTER, *_BANDS),
+            (_NO_FILTER, *BANDS),
             10,
             self._set_band,
         )
         self.choices = {
             name: Choice(tip, titles, lambda value, name=name: self._set(**{name: value}))  # type: ignore[misc]
             for name, tip, titles in (
+                ("motion", "Remove the response", MOTIONS),
+                ("rotation", "Rotate", ROTATIONS),
                 ("component", "Components", COMPONENTS),
                 ("order", "Sort", ORDERS),
                 ("align", "Align", ALIGNMENTS),
@@ -48,16 +61,14 @@ class TraceToolBar(QToolBar):
                 "mdi6.scale-balance", "One scale for all traces", "traces.common_scale"
             ),
         }
-        for widget in (label(" Pick ", "muted"), self.phase, self.band, *self.choices.values()):
+        for widget in (self.phase, self.band, *self.choices.values()):
             self.addWidget(widget)
         for switch in self.switches.values():
             switch.setCheckable(True)
             self.addWidget(switch)
         self.addSeparator()
         self.addWidget(self._button("mdi6.fit-to-screen-outline", "Show the event", "traces.event"))
-        self.addWidget(
-            self._button("mdi6.arrow-expand-horizontal", "Show all the data", "traces.all")
-        )
+
         self.addWidget(
             self._button(
                 "mdi6.arrow-collapse-vertical", "Fit all traces on the page", "traces.all_rows"

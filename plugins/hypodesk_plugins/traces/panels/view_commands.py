@@ -1,12 +1,14 @@
 """Moving about the traces from the keyboard."""
 
+from hypodesk.model import NS
 from hypodesk_plugins.traces.arrangement import data_window
-from hypodesk_plugins.traces.options import SETTING, ViewOptions, view_options
+from hypodesk_plugins.traces.options import BANDS, ROTATIONS, SETTING, ViewOptions, view_options
 from hypodesk_plugins.traces.panels.viewer import TraceViewer
 
 
 def show_event(viewer: TraceViewer) -> None:
-    viewer.canvas.change(gain=1.0)
+    for pane in (viewer.overview, viewer.close_up):
+        pane.canvas.change(gain=1.0)
     viewer.show_event()
 
 
@@ -16,36 +18,44 @@ def show_all(viewer: TraceViewer) -> None:
 
 
 def zoom(viewer: TraceViewer, factor: float) -> None:
-    """About the pointer, or else the selected pick."""
-    pick, x = viewer.session.pick(), None
-    if not viewer.canvas.pointer and pick and (row := viewer.row_of(pick)):
-        viewer.overview.reveal(row, pick.time_ns)
-        x = viewer.canvas.frame.x_of(row, pick.time_ns)
-    viewer.canvas.zoom_time(factor, x)
+    """About the pointer, or else the cursor."""
+    pane, x = viewer.active, None
+    cursor_ns = viewer.close_up.cursor_ns if viewer.session.selection.station else None
+    rows = [row for row in pane.canvas.frame.rows if row.group == viewer.close_up.label]
+    if not pane.canvas.pointer and cursor_ns and rows:
+        pane.reveal(rows[0], cursor_ns)
+        x = pane.canvas.frame.x_of(rows[0], cursor_ns)
+    pane.canvas.zoom_time(factor, x)
 
 
 def pan(viewer: TraceViewer, pages: float) -> None:
-    frame = viewer.canvas.frame
-    viewer.canvas.change(start_s=frame.start_s + pages * frame.span_s)
+    """In the close-up the cursor goes along, by smaller steps."""
+    pane, close_up = viewer.active, viewer.close_up
+    frame, cursor_ns = pane.canvas.frame, close_up.settled_cursor()
+    if pane is close_up and cursor_ns and frame.rows:
+        viewer.choose(frame.rows[0])
+        close_up.set_cursor(cursor_ns + round(pages / 4 * frame.span_s * NS), centred=True)
+    else:
+        pane.canvas.change(start_s=frame.start_s + pages * frame.span_s)
 
 
 def amplify(viewer: TraceViewer, factor: float) -> None:
-    viewer.canvas.change(gain=viewer.canvas.frame.gain * factor)
+    canvas = viewer.active.canvas
+    canvas.change(gain=canvas.frame.gain * factor)
 
 
-def step_row(viewer: TraceViewer, by: int) -> None:
-    """To the next station up or down."""
-    rows = sorted(viewer.canvas.frame.rows, key=lambda row: row.position)
-    groups, station = (
-        list(dict.fromkeys(row.group for row in rows)),
-        viewer.session.selection.station,
-    )
-    if groups:
-        place = min(max(groups.index(station) + by, 0), len(groups) - 1) if station in groups else 0
-        own = [row for row in rows if row.group == groups[place]]
-        viewer.choose(own[0], "")
-        viewer.overview.reveal(own[-1])
-        viewer.overview.reveal(own[0])
+def next_filter(viewer: TraceViewer, by: int) -> None:
+    """From the raw trace, the first step brings back the last filter."""
+    band, filtered = viewer.options.band, viewer.options.filtered
+    if filtered:
+        band = BANDS[(BANDS.index(band) + by) % len(BANDS) if band in BANDS else 0]
+    viewer.session.remember(SETTING, band=band, filtered=True)
+
+
+def next_rotation(viewer: TraceViewer) -> None:
+    systems, now = list(ROTATIONS), viewer.options.rotation
+    following = systems[(systems.index(now) + 1) % len(systems)] if now in systems else ""
+    viewer.session.remember(SETTING, rotation=following)
 
 
 def page(viewer: TraceViewer, by: int) -> None:
