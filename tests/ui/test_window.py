@@ -3,6 +3,7 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QPushButton
@@ -11,6 +12,7 @@ from hypodesk.core import untitled
 from hypodesk.core.log import log_path
 from hypodesk.model.storage import StoreError
 from hypodesk.ui.dialogs.keys import KeysDialog
+from hypodesk.ui.plots import ImagePlot
 from hypodesk_resources import resource
 from support.desk import flush_deletions, pixels
 
@@ -222,3 +224,12 @@ def test_every_command_of_a_panel_is_safe_on_an_empty_project(start):
             desk.window.commands.run(id)
     desk.settle()
     assert desk.messages == []
+
+
+def test_an_axis_is_never_rescaled_behind_its_label(qtbot):
+    plot = ImagePlot("Time (s)", "Frequency (Hz)", "Power (dB)")
+    qtbot.addWidget(plot)
+    plot.retheme()
+    plot.set_image(np.ones((2, 2)), (0, 8), (0, 50_000), (0, 1))
+    plot.retheme()
+    assert [plot.getAxis(side).autoSIPrefixScale for side in ("bottom", "left")] == [1, 1]

@@ -1,6 +1,7 @@
 """pyqtgraph plots in the window's theme. Import this late: pyqtgraph is slow to load."""
 
 import html
+from collections.abc import Sequence
 
 import pyqtgraph as pg
 import PySide6  # noqa: F401 (pyqtgraph takes whichever Qt is loaded first)
@@ -8,6 +9,13 @@ import PySide6  # noqa: F401 (pyqtgraph takes whichever Qt is loaded first)
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui.colour_maps import colour_map
 from hypodesk.ui.theme import colour, scaled_font
+
+
+def _plain_powers(exponents: Sequence[float], scale: float, spacing: float) -> list[str]:
+    return [
+        f"{10.0**exponent:.3g}" if exponent < 3 else f"{10.0**exponent:,.0f}"
+        for exponent in exponents
+    ]
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
@@ -34,7 +42,10 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self._dress(self.getAxis(side), name)
 
     def _dress(self, axis: pg.AxisItem, name: str) -> None:
+        # Switching the prefix off is not enough: a new label would still scale the ticks.
+        axis.setSIPrefixEnableRanges(())
         axis.enableAutoSIPrefix(False)
+        axis.logTickStrings = _plain_powers
         axis.setPen(colour("line"))
         axis.setTextPen(colour("muted"))
         axis.setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1)

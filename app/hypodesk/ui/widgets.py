@@ -68,6 +68,7 @@ class Choice(QComboBox):
         self.setToolTip(tip)
         self.setAccessibleName(tip)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._titles: dict[str, str] = {}
         self.offer(titles)
         self.activated.connect(lambda index: chosen(self.itemData(index)))

@@ -56,7 +56,8 @@ def arrange(
             return (-1,)
         site = sites[lane.site]
         measure = {"distance": site.distance_deg, "azimuth": site.azimuth_deg}.get(options.order, 0)
-        first_pick = site.picks[0].time_ns if site.picks and measure is None else math.inf
+        onsets = [*site.picks, *site.suggestions] if measure is None else []
+        first_pick = min((pick.time_ns for pick in onsets), default=math.inf)
         within = (lane.location, lane.channel[:-1], "ZNE".find(lane.component) % 4, lane.key)
         return (
             held.get(lane.site, len(held)),

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from hypodesk.model import NS, format_time
@@ -76,10 +76,6 @@ def paint_labels(painter: QPainter, frame: Frame, axes: Axes) -> None:
         painter.setPen(muted)
         if (row.group, row.detail) != last_group and not axes.ruler:
             painter.drawText(box, _RIGHT, row.detail)
-        if row.remark:
-            painter.drawText(
-                QRectF(frame.left + 8, box.top(), frame.plot_width, box.height()), _LEFT, row.remark
-            )
         last_group = row.group, row.detail
     if ruler := axes.ruler:
         top = ruler.at_zero + (frame.scroll_pixels / frame.row_pixels - 0.5) * ruler.per_row
@@ -116,3 +112,18 @@ def paint_time_axis(painter: QPainter, frame: Frame, axes: Axes, ticks: Sequence
             painter.drawText(
                 QRectF(x - half, top + 4, 2 * half + 2, AXIS_PIXELS - 4), _LEFT, tick.text
             )
+
+
+def paint_remarks(painter: QPainter, frame: Frame) -> None:
+    """Over the traces, at the late end, where they are least likely to hide an onset."""
+    metrics = painter.fontMetrics()
+    painter.setPen(colour("warning"))
+    for row in frame.visible if frame.row_pixels >= metrics.ascent() else ():
+        if row.remark:
+            text = metrics.elidedText(
+                row.remark, Qt.TextElideMode.ElideMiddle, frame.plot_width - 20
+            )
+            box = QRectF(0, 0, metrics.horizontalAdvance(text) + 8, metrics.height())
+            box.moveTopRight(QPointF(frame.width - 2, frame.y_of(row.position - 0.5)))
+            painter.fillRect(box, colour("base", 0.85))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)

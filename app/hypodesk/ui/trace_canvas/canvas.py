@@ -169,6 +169,7 @@ class TraceCanvas(QWidget):
                 backdrop.paint_time_axis(painter, frame, self.axes, ticks)
                 painter.setClipRect(plot)
                 paint_traces(painter, frame)
+                backdrop.paint_remarks(painter, frame)
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._picture)
             painter.setClipRect(plot)
