@@ -83,7 +83,7 @@ def descend(
         step, promised = _step(best, sigma, damping, problem.depth_free)
         if (promised < _SETTLED).all():
             break
-        moved = _moved(best.sources, step)
+        moved = move_sources(best.sources, step)
         trial = assess(moved, problem.fit(moved))
         better = trial.cost < best.cost
         damping = np.where(better, damping / 8, np.maximum(damping, 1e-3) * 8)
@@ -119,7 +119,7 @@ def _step(at: Solution, sigma: Floats, damping: Floats, depth_free: bool) -> tup
     return step, np.abs((step * gradient).sum(axis=1)) / 2
 
 
-def _moved(sources: Sources, step: Floats) -> Sources:
+def move_sources(sources: Sources, step: Floats) -> Sources:
     east, north = east_north(sources.vector)
     shift = np.radians((east * step[:, :1] + north * step[:, 1:2]) / KM_PER_DEG)
     return Sources(

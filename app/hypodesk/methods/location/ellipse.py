@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from hypodesk.earth.geodesy import Floats, destination
-from hypodesk.model import Ellipse
+from hypodesk.earth.geodesy import Floats, destination, separation
+from hypodesk.model import Ellipse, Origin
 
 
 def confidence_ellipse(covariance_km2: Floats, confidence: float = 0.9) -> Ellipse:
@@ -27,3 +27,14 @@ def ellipse_outline(latitude: float, longitude: float, ellipse: Ellipse) -> tupl
     along, across = ellipse.major_km * np.cos(angle), ellipse.minor_km * np.sin(angle)
     azimuth = ellipse.azimuth_deg + np.degrees(np.arctan2(across, along))
     return destination(latitude, longitude, np.hypot(along, across), azimuth)
+
+
+def ellipse_holds(origin: Origin, latitude: float, longitude: float) -> bool:
+    """Whether a point lies within an origin's ellipse."""
+    if not (ellipse := origin.ellipse):
+        return False
+    apart = separation(origin.latitude, origin.longitude, latitude, longitude)
+    angle = math.radians(apart.azimuth_deg - ellipse.azimuth_deg)
+    along, across = apart.distance_km * math.cos(angle), apart.distance_km * math.sin(angle)
+    major, minor = ellipse.major_km, ellipse.minor_km
+    return math.hypot(along * minor, across * major) <= major * minor

@@ -53,11 +53,15 @@ class Fit:
 
 @dataclass(frozen=True)
 class Earth:
-    """A velocity model, and the corrections that are applied to its times."""
+    """A velocity model, and the corrections that are applied to its times.
+
+    `group_tables` has an entry for each sub-network: its own model, or None.
+    """
 
     tables: TravelTimes
     ellipticity: bool = True
     elevation: bool = True
+    group_tables: tuple[TravelTimes | None, ...] = ()
 
     def arrive(
         self,
@@ -66,10 +70,16 @@ class Earth:
         distance_deg: Floats,
         azimuth_deg: Floats,
         elevation_m: Floats,
+        group: Indices | None = None,
     ) -> Prediction:
         """Corrected travel times, in arrays of (sources, stations)."""
         depth = sources.depth_km[:, None]
         plain = self.tables.look_up(phase, distance_deg, depth)
+        for index, own in enumerate(self.group_tables):
+            if own and group is not None and (held := group == index).any():
+                other = own.look_up(phase[..., held], distance_deg[:, held], depth)
+                for name, values in vars(plain).items():
+                    values[:, held] = getattr(other, name)
         time = plain.time_s
         if self.ellipticity:
             time += ellipticity_s(phase, distance_deg, depth, azimuth_deg, sources.vector[:, 2:])
@@ -88,11 +98,13 @@ def beyond_shadow(phase: Indices, distance_deg: Floats) -> Indices:
 def evaluate(earth: Earth, readings: Readings, phase: Indices, sources: Sources) -> Fit:
     distance, azimuth = distance_azimuth(sources.vector[:, None], readings.vector)
     phase = beyond_shadow(phase, distance)
-    arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m)
+    arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m, readings.group)
     absent = np.isnan(arrival.time_s) & (STAND_IN[phase] != phase)
     if absent.any():
         phase = np.where(absent, STAND_IN[phase], phase)
-        arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m)
+        arrival = earth.arrive(
+            phase, sources, distance, azimuth, readings.elevation_m, readings.group
+        )
 
     east, north = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
     towards = -arrival.slowness_s_per_deg / KM_PER_DEG

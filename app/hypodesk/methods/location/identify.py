@@ -76,7 +76,7 @@ def _misfit(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The size of each residual in sigmas, the branch that arrives, and the sigma."""
     distance, azimuth = distance_azimuth(source.vector[:, None], readings.vector)
-    arrival = earth.arrive(phase, source, distance, azimuth, readings.elevation_m)
+    arrival = earth.arrive(phase, source, distance, azimuth, readings.elevation_m, readings.group)
     model = model_sigma_s(phase, distance, source.depth_km)
     sigma = time_sigma_s(readings, phase, model, max(excess, 1.0))[0]
     residual = readings.time_s - source.time_s[0] - arrival.time_s[0]

@@ -12,10 +12,11 @@ from hypodesk.earth.envelope import Indices
 from hypodesk.earth.geodesy import Floats, geocentric_vector
 from hypodesk.earth.phases import PHASE_INDEX, interpret
 from hypodesk.errors import HypodeskError
+from hypodesk.methods.location.context import NO_CONTEXT, Context
 from hypodesk.model import NS, Pick, StationIndex
 
 Mask = NDArray[np.bool_]
-NO_PHASE = -1
+NO_PHASE = NO_GROUP = -1
 
 _BACKAZIMUTH_SIGMA_DEG = 15.0
 _SLOWNESS_SIGMA_S_PER_DEG = 2.0
@@ -31,6 +32,9 @@ class Readings:
 
     pick: Indices  # its place among the picks given
     site: Indices  # the same for readings at one station
+    label: NDArray[np.str_]  # of the station
+    group: Indices  # the first sub-network that holds the station, or NO_GROUP
+    calibrated: Mask
     vector: Floats
     elevation_m: Floats
     time_s: Floats  # after the `Gathered.reference_ns`
@@ -74,7 +78,9 @@ class Gathered:
     warnings: tuple[str, ...]
 
 
-def gather(picks: Sequence[Pick], stations: StationIndex) -> Gathered:
+def gather(
+    picks: Sequence[Pick], stations: StationIndex, context: Context = NO_CONTEXT
+) -> Gathered:
     matches = [stations.find(pick.network, pick.station, pick.time_ns) for pick in picks]
     placed = {i: match.station for i, match in enumerate(matches) if match.station}
     notes = {i: match.warning for i, match in enumerate(matches) if not match.station}
@@ -97,11 +103,20 @@ def gather(picks: Sequence[Pick], stations: StationIndex) -> Gathered:
     reference_ns = min((pick.time_ns for pick in own), default=0)
     is_onset = np.array([i not in notes for i in placed], dtype=bool)
     backazimuth, slowness = column("backazimuth_deg"), column("slowness_s_per_deg")
+    labels = np.array([site.label for site in sites], dtype=str)
+    names, site = np.unique(labels, return_inverse=True)
+    groups = [
+        next((i for i, group in enumerate(context.groups) if group.holds(name)), NO_GROUP)
+        for name in names.tolist()
+    ]
     readings = Readings(
         pick=np.array(list(placed), dtype=np.intp),
-        site=np.unique([site.label for site in sites], return_inverse=True)[1],
+        site=site,
+        label=labels,
+        group=np.array(groups, dtype=np.intp)[site],
+        calibrated=np.array([pick.id in context.calibrated for pick in own], dtype=bool),
         vector=geocentric_vector([s.latitude for s in sites], [s.longitude for s in sites]),
-        elevation_m=np.array([site.elevation_m for site in sites], dtype=float),
+        elevation_m=np.array([s.elevation_m for s in sites], dtype=float),
         time_s=np.array([(pick.time_ns - reference_ns) / NS for pick in own], dtype=float),
         uncertainty_s=sigma("uncertainty_s", np.nan),
         quality=1 - np.minimum(column("weight_code", 0), 3) / 4,

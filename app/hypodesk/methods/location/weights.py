@@ -16,6 +16,7 @@ OUTLIER_SIGMAS = 5.0
 
 _SPREAD = np.array([phase.spread for phase in PHASES])
 _READING_SIGMA_S = 0.1
+_LEFT_BY_CALIBRATION = 0.4
 # A one-dimensional model's error for first P grows along the path through the crust and the upper
 # mantle, peaks among the triplications, and falls for rays that turn in the smooth lower mantle.
 _PATH_DEG = np.array([0.0, 1.0, 2.0, 5.0, 15.0, 22.0, 28.0, 90.0, 105.0])
@@ -27,6 +28,11 @@ def model_sigma_s(phase: Indices, distance_deg: Floats, depth_km: Floats) -> Flo
     return np.asarray(_SPREAD[phase] * np.interp(path, _PATH_DEG, _MODEL_SIGMA_S))
 
 
+def uncalibrated_share(readings: Readings) -> Floats:
+    """How much of the model's error is left in each time after its station correction."""
+    return np.where(readings.calibrated, _LEFT_BY_CALIBRATION, 1.0)
+
+
 def time_sigma_s(readings: Readings, phase: Indices, model_s: Floats, excess: float) -> Floats:
     """The standard deviation of each time.
 
@@ -35,7 +41,7 @@ def time_sigma_s(readings: Readings, phase: Indices, model_s: Floats, excess: fl
     """
     stated = np.isfinite(readings.uncertainty_s)
     reading = np.where(stated, readings.uncertainty_s, _READING_SIGMA_S * _SPREAD[phase])
-    share = np.where(stated, excess, max(excess, 1.0))
+    share = np.where(stated, excess, max(excess, 1.0)) * uncalibrated_share(readings)
     # A later onset without a name can fit some phase by chance, so it counts for less.
     guessed = (readings.named == NO_PHASE) & ~readings.first_at_site
     return np.asarray(np.hypot(reading, share * model_s) * (1 + guessed) / readings.quality**0.5)

@@ -1,0 +1,144 @@
+"""Geiger's locator with a full covariance of the errors, in which like rays err alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hypodesk.earth.geodesy import Floats
+from hypodesk.earth.tabulate import MAX_DEPTH_KM
+from hypodesk.earth.traveltimes import TravelTimes
+from hypodesk.methods.location.context import NO_CONTEXT, Context
+from hypodesk.methods.location.covariance import time_errors
+from hypodesk.methods.location.descent import Problem, Solution, move_sources
+from hypodesk.methods.location.forward import Fit
+from hypodesk.methods.location.geiger import GeigerParameters, judged_origin, solve
+from hypodesk.methods.location.readings import Mask
+from hypodesk.methods.location.result import VAGUE_NORMAL, Result
+from hypodesk.methods.location.weights import rejecting
+from hypodesk.model import Origin, Pick, StationIndex
+from hypodesk.model.parameters import parameter
+
+_ROUNDS = 3
+_MOST_STEPS = 12
+_SETTLED = 1e-3  # the fall in chi-squared that is not worth another step
+_LEAST_WEIGHT = 1e-6
+_PRIOR_READINGS = 8  # the usual size of errors counts as much as so many residuals
+_SAME_WEIGHT = 0.1
+
+
+@dataclass(frozen=True)
+class CorrelatedParameters(GeigerParameters):
+    clock_s: float = parameter(
+        2.0,
+        "Clock error",
+        help="The standard error of the clock of each sub-network that has its own; 0 for none",
+        unit="s",
+        minimum=0,
+        maximum=600,
+        flag="--clock",
+    )
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """The covariance of the `columns` of a fit, and its inverse, with outliers weighted down."""
+
+    columns: Mask
+    added: Floats
+    inverse: Floats
+
+
+def locate_correlated(
+    picks: Sequence[Pick],
+    stations: StationIndex,
+    tables: TravelTimes,
+    parameters: CorrelatedParameters = CorrelatedParameters(),
+    start: Origin | None = None,
+    context: Context = NO_CONTEXT,
+) -> Origin:
+    """Locate one event by generalised least squares, going on from Geiger's solution."""
+    solved = solve(picks, stations, tables, parameters, start, context)
+    clocks = [parameters.clock_s * group.own_clock for group in context.groups]
+    result, covariance = generalise(solved.result, clocks)
+    return judged_origin(picks, replace(solved, result=result), covariance, "correlated")
+
+
+def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats]:
+    """In turn: move the source, and weigh each reading by how well the others predict it."""
+    problem, at = first.problem, first.solution
+    count, columns = len(problem.readings), problem.active & np.isfinite(at.fit.residual[0])
+    times = time_errors(problem, at, clocks_s)
+    full = np.diag(first.sigma[0] ** 2)
+    full[:count, :count] = times.shared + np.diag(times.own)
+    matrix = full[np.ix_(columns, columns)]
+    weight, variance = at.weight[0, columns], np.diag(matrix)
+    for remaining in reversed(range(_ROUNDS)):
+        added = variance * (1 / np.maximum(weight, _LEAST_WEIGHT) - 1)
+        errors = _Errors(columns, added, np.linalg.inv(matrix + np.diag(added)))
+        at = _descend(problem, at, errors)
+        z, variance = _left_out(problem, at.fit, errors)
+        spare = int((weight > 0).sum()) - problem.unknowns
+        # Outliers are judged by the typical misfit, so that they are never the majority.
+        judged = rejecting(z / max(np.median(np.abs(z)) / 0.6745, 1.0))[1]
+        too_few = (judged > 0).sum() <= problem.unknowns
+        if not remaining or too_few or np.abs(judged - weight).max() < _SAME_WEIGHT:
+            break
+        weight = judged
+
+    residual, design = _system(problem, at.fit, columns)
+    # Jordan and Sverdrup (1981): the size of the errors, from experience and from the residuals.
+    # It may only grow, since the errors that move an epicentre most leave no residual.
+    scale = (_PRIOR_READINGS + residual @ errors.inverse @ residual) / (_PRIOR_READINGS + spare)
+    normal = design.T @ errors.inverse @ design / max(scale, 1.0)
+    weights = np.zeros_like(at.weight)
+    weights[0, columns] = weight
+    result = replace(first, solution=replace(at, weight=weights * np.isfinite(at.fit.residual)))
+    return result, np.asarray(np.linalg.inv(normal + VAGUE_NORMAL))
+
+
+def _system(problem: Problem, fit: Fit, columns: Mask) -> tuple[Floats, Floats]:
+    design = fit.design[0, columns] * [1, 1, problem.depth_free, 1]
+    return np.nan_to_num(fit.residual[0, columns]), design
+
+
+def _descend(problem: Problem, at: Solution, errors: _Errors) -> Solution:
+    """Gauss-Newton steps, each shortened until it lowers the misfit."""
+    for _ in range(_MOST_STEPS):
+        residual, design = _system(problem, at.fit, errors.columns)
+        pulled = errors.inverse @ design
+        normal, gradient = design.T @ pulled + VAGUE_NORMAL, residual @ pulled
+        step, depth = np.linalg.solve(normal, gradient), at.sources.depth_km[0]
+        down = np.clip(depth + step[2], depth / 5, MAX_DEPTH_KM) - depth
+        if down != step[2]:
+            others = [0, 1, 3]
+            rest = gradient[others] - normal[others, 2] * down
+            step[others], step[2] = np.linalg.solve(normal[np.ix_(others, others)], rest), down
+        if step @ gradient < _SETTLED:
+            break
+        shares = np.array([1.0, 0.5, 0.2, 0.05])[:, None]
+        trials = move_sources(at.sources[[0] * shares.size], shares * step)
+        fits = problem.fit(trials)
+        # A phase that ceases to arrive keeps its residual, so that nothing is gained by losing it.
+        tried = fits.residual[:, errors.columns]
+        tried = np.where(np.isnan(tried), residual, tried)
+        costs = ((tried @ errors.inverse) * tried).sum(axis=1)
+        best = [int(costs.argmin())]
+        gain = residual @ errors.inverse @ residual - costs[best[0]]
+        if gain > 0:
+            fit = Fit(*(values[best] for values in vars(fits).values()))
+            at = replace(at, sources=trials[best], fit=fit)
+        if gain < _SETTLED:
+            break
+    return at
+
+
+def _left_out(problem: Problem, fit: Fit, errors: _Errors) -> tuple[Floats, Floats]:
+    """Each residual in sigmas against what all the others predict for it, and that variance."""
+    residual, design = _system(problem, fit, errors.columns)
+    pulled = errors.inverse @ design
+    taken = pulled @ np.linalg.inv(design.T @ pulled + VAGUE_NORMAL)
+    precision = np.maximum(np.diag(errors.inverse) - (taken * pulled).sum(axis=1), 1e-12)
+    miss = (errors.inverse @ residual - taken @ (residual @ pulled)) / precision
+    variance = np.maximum(1 / precision - errors.added, 1e-9)
+    return miss / np.sqrt(variance), variance
