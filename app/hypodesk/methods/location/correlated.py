@@ -80,7 +80,7 @@ def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats
         z, variance = _left_out(problem, at.fit, errors)
         spare = int((weight > 0).sum()) - problem.unknowns
         # Outliers are judged by the typical misfit, so that they are never the majority.
-        judged = rejecting(z / max(np.median(np.abs(z)) / 0.6745, 1.0))[1]
+        judged = rejecting(z / max(float(np.median(np.abs(z))) / 0.6745, 1.0))[1]
         too_few = (judged > 0).sum() <= problem.unknowns
         if not remaining or too_few or np.abs(judged - weight).max() < _SAME_WEIGHT:
             break

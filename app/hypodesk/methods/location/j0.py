@@ -14,6 +14,7 @@ from hypodesk.earth.geodesy import (
     RADIUS_KM,
     azimuthal_gap,
     distance_azimuth,
+    geocentric_vector,
     geographic,
     travel,
     wrap_longitude,
@@ -147,7 +148,9 @@ def construct_j0(
         needed = "J0 needs two rays: from one-sided groups of three stations or more, or arrays."
         return replace(made, problem=problem or needed)
     try:
-        crossing = cross_rays(every)
+        crossing = cross_rays(
+            every, geocentric_vector(first.latitude, first.longitude) if first else None
+        )
         held = DEFAULT_DEPTH_KM if parameters.depth_km is None else parameters.depth_km
         trials = Trials(picks, stations, tables, first, context)
         depth = (first.depth_km or 0.0) if first else held
@@ -183,7 +186,7 @@ def _groups(
         return groups_by_network(picks, stations)
     if parameters.grouping == "sectors":
         return sliding_sectors(picks, stations, first, parameters.sector_deg)
-    if parameters.grouping == "given" and context.groups:
+    if parameters.grouping == "given" and (context.groups or context.rays):
         return context.groups
     return propose_groups(picks, stations, first)
 

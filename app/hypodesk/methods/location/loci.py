@@ -56,7 +56,7 @@ def hyperbola(one: Onset, other: Onset, curve: Curve) -> Floats:
     lag, base = (late.pick.time_ns - early.pick.time_ns) / NS, np.radians(apart_deg)
     if base < 1e-7:
         return np.empty((0, 3))
-    near_deg = np.geomspace(1e-3 * apart_deg, min(30 * apart_deg, 90), 3000)
+    near_deg = np.geomspace(1e-3 * float(apart_deg), min(30 * float(apart_deg), 90), 3000)
     far = np.radians(curve.distance_at(curve.time_at(near_deg) + lag))
     near = np.radians(near_deg)
     # The spherical law of cosines gives the angle at the early station.

@@ -9,6 +9,7 @@ from hypodesk.earth.geodesy import (
     RADIUS_KM,
     Floats,
     east_north,
+    floats,
     geocentric_vector,
     geographic,
     normalised,
@@ -53,7 +54,7 @@ def intersect(
     `sigma_km(point)` is how far each circle may err there. Of the two opposite answers, that on
     the side of `near` is given. `redundancy` is how many circles it takes to say something new.
     """
-    point, sigma = _seed(poles, sigma_km, near), sigma_km(near)
+    point = _seed(poles, sigma_km, near)
     for _ in range(_MOST_STEPS):
         sigma = sigma_km(point)
         z = poles @ point * RADIUS_KM / sigma
@@ -65,7 +66,7 @@ def intersect(
             break
     across = poles @ np.transpose(east_north(point))
     normal = across.T @ (across * weight[:, None]) / (redundancy * scale**2)
-    ellipse = confidence_ellipse(np.linalg.inv(normal + np.eye(2) / RADIUS_KM**2))
+    ellipse = confidence_ellipse(floats(np.linalg.inv(normal + np.eye(2) / RADIUS_KM**2)))
     telling = across[sigma <= _MUCH_VAGUER * np.sort(sigma)[1]]
     weak, strong = np.sqrt(np.abs(np.linalg.eigvalsh(telling.T @ telling)))
     latitude, longitude = geographic(point)
@@ -88,8 +89,8 @@ def _seed(poles: Floats, sigma_km: Callable[[Floats], Floats], near: Floats) -> 
     return np.asarray(points[cost.argmin()])
 
 
-def cross_rays(rays: Sequence[Ray]) -> Crossing:
-    """Where rays meet, ahead of their starting points.
+def cross_rays(rays: Sequence[Ray], near: Floats | None = None) -> Crossing:
+    """Where rays meet: on the side of the Earth that `near` is on, or else ahead of them.
 
     >>> met = cross_rays([Ray("a", 0, 170, 90, 1), Ray("b", 20, -175, 180, 1)])
     >>> print(f"{met.latitude:z.3f} {met.longitude:.3f} {met.angle_deg:.0f}")
@@ -103,6 +104,8 @@ def cross_rays(rays: Sequence[Ray]) -> Crossing:
         return np.asarray(np.maximum(reach * RADIUS_KM, 1.0) * spread)
 
     poles = np.cross(starts, headings)
+    if near is not None:
+        return intersect(poles, sigma_km, near)
     rough = np.linalg.svd(poles / spread[:, None])[2][-1]
     ahead = np.sign(headings @ rough).sum() or (starts @ rough).sum()
     return intersect(poles, sigma_km, np.copysign(1, ahead) * rough)

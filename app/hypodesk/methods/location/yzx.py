@@ -146,7 +146,7 @@ def construct_yzx(
     field = _Field(onsets, Earth(tables, parameters.ellipticity, parameters.elevation), depth)
     given = [field.rows(labels) for labels in context.triples]
     rows = [found for found in given if not isinstance(found, str)]
-    drawn_count, warnings = len(rows), []
+    drawn_count, warnings = len(rows), list[str]()
     automatic = parameters.triples == "automatic" or not context.triples
     if automatic and first:
         chosen, warnings = field.well_shaped(first, parameters.most_triples)
