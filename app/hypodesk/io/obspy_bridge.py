@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hypodesk import lazy
+from hypodesk.io import geotool_ascii
 
 # ObsPy's miniSEED library and its registry of resource ids are global, and so are warnings.
 _LOCK = threading.RLock()
@@ -31,6 +32,8 @@ def obspy_session() -> Iterator[list[str]]:
 
 def detect_format(kind: str, path: Path) -> str:
     """ObsPy's name for the "waveform", "inventory" or "event" format of a file, or ""."""
+    if kind == "waveform" and geotool_ascii.is_geotool_ascii(path):
+        return geotool_ascii.FORMAT
     base = lazy.load("obspy.core.util.base")
     for name, entry in base.ENTRY_POINTS[kind].items():
         if name in ("PICKLE", "SC3ML"):  # the first runs code; the second is an old name of SCML

@@ -8,6 +8,7 @@ import numpy as np
 
 from hypodesk import lazy
 from hypodesk.errors import InputError, describe
+from hypodesk.io import geotool_ascii
 from hypodesk.io.archives import unpacked
 from hypodesk.io.atomic import replacing
 from hypodesk.io.bundle import Bundle
@@ -23,6 +24,8 @@ _CALIBRATED = ("CSS", "NNSA_KB_CORE", "GSE1", "GSE2")
 def _read(path: Path, format: str, **options: Any) -> Any:
     if format.upper() == "PICKLE":  # a project file could name it
         raise InputError(path, "is a pickle, which could run code, and is never opened")
+    if format == geotool_ascii.FORMAT:
+        return geotool_ascii.read_geotool_ascii(path)
     return lazy.load("obspy").read(literal(path), format=format, check_compression=False, **options)
 
 
