@@ -1,0 +1,62 @@
+"""Writing the beams and the travel-time curve to files."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from hypodesk.core import Job, Session
+from hypodesk.errors import InputError
+from hypodesk.io.waveforms import write_miniseed
+from hypodesk.model import Waveform
+from hypodesk.ui.file_dialogs import ask_save_path
+from hypodesk_plugins.slowness.beams import form_beams
+from hypodesk_plugins.slowness.curves import compare, write_curve
+from hypodesk_plugins.slowness.options import saved
+from hypodesk_plugins.slowness.records import AzimuthRange
+from hypodesk_plugins.slowness.service import array_service
+
+
+def export_beams(session: Session) -> None:
+    """Every row that the trace viewer shows of them, at full length."""
+    if not (service := array_service(session)):
+        return
+    array, used, wave = service.feed.array, service.feed.used, service.wave
+    if not (array and used and wave and service.beams):
+        session.notify("There are no beams yet: select a window, and tick a beam to show.")
+        return
+    outputs = service.outputs(array)
+
+    def write(job: Job, path: Path) -> None:
+        write_miniseed([row.trace for row in form_beams(used, wave, outputs)], path)
+
+    _export(session, "Beams", (".mseed", ".miniseed"), write)
+
+
+def export_curve(session: Session) -> None:
+    service, tables = array_service(session), session.models.tables()
+    if not (service and (array := service.feed.array) and tables):
+        session.notify("The curve needs an array, and the travel times.")
+        return
+    survey, sector = service.survey.plan(array, tables)[1], saved(session, AzimuthRange)
+
+    def write(job: Job, path: Path) -> None:
+        write_curve(compare(survey(job), sector, array.calibration.factor, tables), path)
+
+    _export(session, "Travel-time curve", (".csv", ".tsv"), write)
+
+
+def _export(
+    session: Session, title: str, suffixes: tuple[str, ...], write: Callable[[Job, Path], None]
+) -> None:
+    parent = QApplication.activeWindow() or QWidget()
+    if not (path := ask_save_path(parent, session, title, suffixes)):
+        return
+    if any(Path(waveform.path) == path.resolve() for waveform in session.project.all(Waveform)):
+        raise InputError(path, "holds waveforms of this project, and is not overwritten")
+    session.jobs.submit(
+        f"export {path}",
+        f"Writing {path.name}",
+        lambda job: write(job, path),
+        lambda _: session.notify(f"Wrote {path}"),
+    )

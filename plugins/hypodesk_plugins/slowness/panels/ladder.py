@@ -1,0 +1,106 @@
+"""The steering ladder: beam, TAP and Nth-root TAP at slownesses 0.4 s/deg apart."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtWidgets import QHBoxLayout
+
+from hypodesk.core import Session, Topic, Update
+from hypodesk.earth.geodesy import floats
+from hypodesk.methods.array import Slowness, steering_ladder
+from hypodesk.methods.array.scans import LADDER_STEP_S_PER_DEG as STEP
+from hypodesk.methods.array.scans import Ladder
+from hypodesk.ui.plots import Plot
+from hypodesk_plugins.slowness.computation import Computation
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, on_click, pen
+from hypodesk_plugins.slowness.service import ArrayService
+
+_RUNGS_EACH_SIDE = 4
+
+
+class LadderPanel(ArrayPanel):
+    """The rungs stay where they are until the steering leaves them. A click steers to one."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.plots = [
+            Plot("Beam, s in the window", "Slowness (s/deg)"),
+            Plot("TAP, s", ""),
+            Plot("Nth-root TAP, s", ""),
+        ]
+        row = QHBoxLayout()
+        for plot in self.plots:
+            row.addWidget(plot, 1)
+            on_click(plot, self._clicked)
+        self.body.addLayout(row, 1)
+        self.forming: Computation[tuple[int, Ladder]] = Computation(
+            session, "Forming the ladder", lambda: session.announce(Topic.STATUS)
+        )
+        self._middle = -100
+        self._source: object = None
+        self._drawn: object = None
+
+    def dispose(self) -> None:
+        self.forming.clear()
+        super().dispose()
+
+    def draw(self, service: ArrayService, update: Update) -> None:
+        used, wave, window = service.feed.used, service.wave, self.session.window
+        if not (self.has_window(service) and used and window and wave and service.measuring.value):
+            self.forming.clear()
+            if not self.hint:
+                self.show_hint(service.measuring.problem or "Measuring…")
+            return
+        rung = round(wave.s_per_deg / STEP)
+        if abs(rung - self._middle) > _RUNGS_EACH_SIDE or service.steered is None:
+            self._middle = max(rung, _RUNGS_EACH_SIDE)
+        slowness = floats(self._middle + np.arange(-_RUNGS_EACH_SIDE, _RUNGS_EACH_SIDE + 1)) * STEP
+        length, tap, azimuth = (
+            window.end_ns - window.start_ns,
+            service.tap(used),
+            round(wave.backazimuth_deg or 0, 1),
+        )
+        stretch = window.start_ns - length // 4, window.end_ns + length // 2
+        self.forming.want(
+            (used, tap, window, azimuth, self._middle),
+            lambda job: (
+                window.start_ns,
+                steering_ladder(used.data, tap, *stretch, azimuth, slowness),
+            ),
+            afresh=used is not self._source,
+        )
+        self._source = used
+        if (self.forming.value, rung) != self._drawn or update.touches(Topic.THEME):
+            self._drawn = self.forming.value, rung
+            for plot in self.plots:
+                plot.clear()
+            if self.forming.value:
+                self._draw_ladder(*self.forming.value, rung)
+
+    def _draw_ladder(self, zero_ns: int, ladder: Ladder, rung: int) -> None:
+        slowness = ladder.slowness_s_per_deg
+        time = (ladder.start_ns - zero_ns) / 1e9 + np.arange(ladder.beam.shape[1]) / ladder.rate_hz
+        for plot, rows, height in zip(
+            self.plots, (ladder.beam, ladder.tap, ladder.root_tap), (0.8, 1.3, 1.3), strict=True
+        ):
+            scale = height * STEP / (np.abs(np.nan_to_num(rows)).max() or 1)
+            for value, row in zip(slowness.tolist(), rows, strict=True):
+                style = pen("p", 1.5) if round(value / STEP) == rung else pen("trace")
+                plot.addItem(
+                    pg.PlotCurveItem(time, value + floats(row) * scale, pen=style, connect="finite")
+                )
+            plot.getAxis("left").setTicks(
+                [[(value, f"{value:.1f}") for value in slowness.tolist()]]
+            )
+            plot.setRange(
+                xRange=(time[0], time[-1]),
+                yRange=(slowness[0] - STEP, slowness[-1] + 1.4 * STEP),
+                padding=0,
+            )
+
+    def _clicked(self, x: float, y: float) -> None:
+        if self.service and (wave := self.service.wave):
+            rung = min(
+                max(round(y / STEP), self._middle - _RUNGS_EACH_SIDE),
+                self._middle + _RUNGS_EACH_SIDE,
+            )
+            self.service.steer(Slowness.towards(wave.backazimuth_deg or 0, max(rung * STEP, 0.02)))
