@@ -80,7 +80,7 @@ def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats
         z, variance = _left_out(problem, at.fit, errors)
         spare = int((weight > 0).sum()) - problem.unknowns
         # Outliers are judged by the typical misfit, so that they are never the majority.
-        judged = rejecting(z / max(float(np.median(np.abs(z))) / 0.6745, 1.0))[1]
+        judged = rejecting(z / np.maximum(np.median(np.abs(z)) / 0.6745, 1.0))[1]
         too_few = (judged > 0).sum() <= problem.unknowns
         if not remaining or too_few or np.abs(judged - weight).max() < _SAME_WEIGHT:
             break
@@ -90,7 +90,7 @@ def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats
     # Jordan and Sverdrup (1981): the size of the errors, from experience and from the residuals.
     # It may only grow, since the errors that move an epicentre most leave no residual.
     scale = (_PRIOR_READINGS + residual @ errors.inverse @ residual) / (_PRIOR_READINGS + spare)
-    normal = design.T @ errors.inverse @ design / max(scale, 1.0)
+    normal = design.T @ errors.inverse @ design / max(float(scale), 1.0)
     weights = np.zeros_like(at.weight)
     weights[0, columns] = weight
     result = replace(first, solution=replace(at, weight=weights * np.isfinite(at.fit.residual)))

@@ -70,8 +70,9 @@ class Bisector:
 
 @dataclass(frozen=True)
 class Yzx:
-    """`drawn` has, for each triple that was given, its bisector or why it has none."""
+    """`drawn` has, for each of the `triples` that were given, its bisector or why it has none."""
 
+    triples: tuple[tuple[str, ...], ...]
     drawn: tuple[Bisector | str, ...]
     automatic: tuple[Bisector, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -142,7 +143,9 @@ def construct_yzx(
     depth = (first.depth_km or 0.0) if first else held
     onsets = first_onsets(picks, stations)
     if not onsets:
-        return Yzx(tuple("no P is picked" for _ in context.triples), problem=problem)
+        return Yzx(
+            context.triples, tuple("no P is picked" for _ in context.triples), problem=problem
+        )
     field = _Field(onsets, Earth(tables, parameters.ellipticity, parameters.elevation), depth)
     given = [field.rows(labels) for labels in context.triples]
     rows = [found for found in given if not isinstance(found, str)]
@@ -169,7 +172,7 @@ def construct_yzx(
             break
     made = iter(bisectors)
     drawn = tuple(found if isinstance(found, str) else _checked(next(made)) for found in given)
-    result = Yzx(drawn, tuple(b for b in made if _has_pole(b)))
+    result = Yzx(context.triples, drawn, tuple(b for b in made if _has_pole(b)))
     if crossing is None:
         return replace(result, problem=problem)
     warnings += shallow_warning(crossing, "bisectors")
