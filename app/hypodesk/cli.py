@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import io
 import json
 import os
 import sys
@@ -29,6 +30,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a station's name must not stop a plain terminal
+        sys.stdout.reconfigure(errors="replace")
     try:
         registry = Registry(Settings())
         if arguments and (subcommand := registry.get(Subcommand, arguments[0])):
@@ -63,7 +66,8 @@ def _run_window(registry: Registry, arguments: list[str]) -> int:
     parser.add_argument("--version", action="version", version=f"Hypodesk {__version__}")
     _add_flags(parser, [ReadOptions])
     flags = vars(parser.parse_intermixed_args(arguments))
-    options = ReadOptions(flags.pop("date_order", None))
+    given = (spec.name for spec in describe_parameters(ReadOptions))
+    options = ReadOptions(**{name: flags.pop(name, None) for name in given})
 
     from hypodesk.ui.application import Launch, run  # Qt is loaded for the window alone
 

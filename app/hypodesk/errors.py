@@ -23,6 +23,23 @@ class InputError(HypodeskError):
         return f"{where}: {' '.join(self.cause.split())}"
 
 
+class AmbiguityError(InputError):
+    """A file that can be read in several ways. `option` is the field of `ReadOptions` that settles
+    it, and `readings` shows, for each of its values, a few lines as they would then be read."""
+
+    def __init__(
+        self,
+        path: str | PathLike[str],
+        question: str,
+        line: int | None,
+        option: str,
+        readings: dict[str, list[str]],
+    ) -> None:
+        flag = f"--{option.replace('_', '-')} {' | '.join(readings)}"
+        super().__init__(path, f"{question}; say which with {flag}", line)
+        self.question, self.option, self.readings = question, option, readings
+
+
 def describe(error: BaseException) -> str:
     """One line for any exception.
 

@@ -12,7 +12,7 @@ from obspy.io.quakeml.core import _validate
 from hypodesk.errors import InputError
 from hypodesk.io import plan_import, read_file, read_files
 from hypodesk.io.atomic import replacing
-from hypodesk.io.quakeml import write_quakeml
+from hypodesk.io.quakeml_export import write_quakeml
 from hypodesk.io.tables.picks import write_picks
 from hypodesk.io.waveforms import load_segments
 from hypodesk.model import (

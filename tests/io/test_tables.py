@@ -94,7 +94,7 @@ def test_a_bad_row_is_named_and_the_rest_loads(read, row, cause):
     [
         ("station,phase\nA,P\n", "line 1: no column 'time'"),
         ("station,phase,time\n", "nothing to import"),
-        ("station,latitude,longitude\nA,-114.5,38\nB,22,38\n", "line 2: .* swapped"),
+        ("station,latitude,longitude\nA,-114.5,38\nB,22,38\n", "line 2: .* swapped.*--coordinates"),
         ("depth,vp,vs\n0,6,3\n10,six,3\n30,8,4\n", "line 3: vp"),
         ("depth,vp\n0,6\n", "no column 'vs'"),
         ("station,phase,time\nA,P,01/02/2024 10:00:00\n", "line 2: .*--date-order"),

@@ -1,20 +1,24 @@
-"""New, open, save as and import: which file the session's project lives in."""
+"""New, open, save as, pack and re-link: which file the session's project lives in."""
 
 import contextlib
+import zipfile
+import zlib
 from collections.abc import Sequence
 from pathlib import Path
 
 from hypodesk.core import untitled
-from hypodesk.core.contributions import Example, Reader, resolve
-from hypodesk.core.files import plugin_readers, snapshot
+from hypodesk.core.contributions import Example, resolve
+from hypodesk.core.importing import IMPORT_JOB, Importer
 from hypodesk.core.jobs import Job
 from hypodesk.core.session import Session, Topic, Update
-from hypodesk.core.velocity_models import model_choice
 from hypodesk.errors import HypodeskError, InputError, describe
 from hypodesk.folders import data_folder
-from hypodesk.io import Bundle, ReadOptions, open_project, plan_import, read_files
+from hypodesk.io import Bundle, ReadOptions, open_project
+from hypodesk.io.pack import copy_of, is_pack, read_pack, write_pack
+from hypodesk.io.relinking import find_moved, missing_files, relink
 from hypodesk.io.store import SqliteStore, create_project_file, is_project
-from hypodesk.model import Edit, Project, Record, SavedModel, new_id
+from hypodesk.model import Edit, Project, Record
+from hypodesk.model.storage import StoreError
 
 _MOST_RECENT = 8
 
@@ -31,7 +35,9 @@ class Documents:
         self.path: Path | None = None
         self.example: Example | None = None
         self._homeless = ""
+        self.importer = Importer(session, self._make_room)
         session.updated.connect(self._keep_edits)
+        session.files_requested.connect(self.open_files)
 
     @property
     def is_named(self) -> bool:
@@ -58,16 +64,57 @@ class Documents:
         self._switch(Project(), None)
 
     def open(self, path: Path) -> None:
+        """A pack opens as an example does: the user's edits go to an untitled project."""
         if self.path and path.resolve() == self.path:
             return
         self._require_saved()
+        if is_pack(path):
+            self.session.jobs.submit(
+                "unpack", f"Unpacking {path.name}", lambda _: _unpacked(path), self._show_pack
+            )
+            return
         project = _copy_in_memory(path) if self._scratch else open_project(path)
         try:
             project.events()
+            missing = missing_files(project)
         except HypodeskError:
             project.close()
             raise
         self._switch(project, path.resolve())
+        if missing and self.is_named:  # a project and its data are often moved together
+            self.relink(path.resolve().parent, missing)
+
+    def relink(self, folder: Path, missing: Sequence[str] = ()) -> None:
+        """Look below a folder for the files that are not where the project says."""
+        session, missing = self.session, missing or missing_files(self.session.project)
+        if not missing:
+            session.notify("Every file is where the project expects it.")
+            return
+
+        def found(moves: dict[str, str]) -> None:
+            session.project.apply(relink(session.project, moves))
+            session.notify(f"Found {len(moves)} of {len(missing)} moved files in {folder}")
+            if left := [path for path in missing if path not in moves]:
+                more = f" and {len(left) - 1} more" * (len(left) > 1)
+                session.notify(
+                    f"Not found: {left[0]}{more}. Use File › Re-link moved files.", "warning"
+                )
+
+        session.jobs.submit(
+            "relink",
+            "Looking for moved files",
+            lambda job: find_moved(missing, folder, job.progress),
+            found,
+        )
+
+    def pack(self, path: Path) -> None:
+        project, session = copy_of(self.session.project), self.session
+        session.jobs.submit(
+            f"pack {path}",
+            f"Packing {path.name}",
+            lambda job: write_pack(project, path, job.progress),
+            lambda _: session.notify(f"Wrote {path}"),
+        )
 
     def recover(self) -> bool:
         """Reopen the untitled project of a window that crashed, if there is one."""
@@ -88,7 +135,14 @@ class Documents:
         if path.resolve() == old:
             project.flush()
         else:
-            create_project_file(path, project.rows())
+            try:
+                create_project_file(path, project.rows())
+            except StoreError as error:
+                create_project_file(path, project.salvage())
+                old = None  # it may hold more than could be read, so it is never discarded
+                self.session.notify(
+                    f"{error}. What could be read, and all your edits, are saved.", "warning"
+                )
             project.move_to(SqliteStore(path))
             if old and untitled.is_untitled(old):
                 untitled.discard(old)
@@ -113,51 +167,29 @@ class Documents:
 
     def open_files(self, paths: Sequence[Path], options: ReadOptions | None = None) -> None:
         """Open the first project among the paths, and import all the rest in the background."""
-        session, rest = self.session, list(paths)
-        if project := next(filter(is_project, rest), None):
+        rest = list(paths)
+        if project := next((path for path in rest if is_project(path) or is_pack(path)), None):
             rest.remove(project)
             try:
                 self.open(project)
             except HypodeskError as error:
-                session.report(error)
-        if not rest:
-            return
-        readers = plugin_readers(
-            session.registry.all(Reader),
-            lambda reader, error: session.jobs.call_soon(
-                lambda: session.registry.blame(reader, error)
-            ),
-        )
-        session.jobs.submit(
-            f"import {new_id()}",
-            "Reading files",
-            lambda job: read_files(rest, options, readers, job.progress),
-            self._take_in,
-        )
+                self.session.report(error)
+        if rest:
+            self.importer.read(rest, options or ReadOptions())
 
     def close(self) -> None:
         self.session.close()
         self._leave()
 
-    def _take_in(self, bundles: list[Bundle]) -> None:
-        session = self.session
-        records = [record for bundle in bundles for record in bundle.records]
-        models = [record for record in records if isinstance(record, SavedModel)]
+    def _make_room(self, bundles: list[Bundle]) -> None:
+        """The user's data takes the place of an example that was only looked at."""
+        records = (record for bundle in bundles for record in bundle.records)
         if self.example and not self.path and not all(record.is_model for record in records):
-            # The user's data takes the place of an example that was only looked at.
             self._switch(Project(), None, keep_imports=True)
-        planned = plan_import(session.project, bundles)
-        choice = [model_choice(models[-1].id)] if models else []
-        session.project.apply(Edit(planned.edit.label, [*planned.edit.put, *choice]))
-        if planned.event_ids:
-            session.select(event_id=planned.event_ids[0])
-        for bundle in bundles:
-            for error in bundle.errors:
-                session.notify(str(error), "error")
-        for warning in (*(w for bundle in bundles for w in bundle.warnings), *planned.warnings):
-            session.notify(warning, "warning")
-        if records:
-            session.notify(planned.summary)
+
+    def _show_pack(self, project: Project) -> None:
+        self._require_saved()
+        self._switch(project, None, keep_imports=True)
 
     def _require_saved(self) -> None:
         self.session.project.flush()
@@ -178,7 +210,7 @@ class Documents:
         if path and not self._scratch and untitled.is_untitled(path):
             untitled.mark_editing(path, True)
         self._remember()
-        self.session.replace_project(project, keep_jobs=("import ",) * keep_imports)
+        self.session.replace_project(project, keep_jobs=(IMPORT_JOB,) * keep_imports)
 
     def _leave(self) -> None:
         if self.path and not self._scratch and untitled.is_untitled(self.path):
@@ -204,6 +236,13 @@ class Documents:
             self.path, self._homeless = path.resolve(), ""
 
 
+def _unpacked(path: Path) -> Project:
+    try:
+        return read_pack(path)
+    except (OSError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise InputError(path, f"cannot be unpacked: {describe(error)}") from error
+
+
 def _copy_in_memory(path: Path) -> Project:
     with contextlib.closing(Project(SqliteStore(path, read_only=True))) as original:
-        return snapshot(original)
+        return copy_of(original)

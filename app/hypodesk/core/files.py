@@ -9,7 +9,6 @@ from hypodesk.errors import HypodeskError, InputError
 from hypodesk.io import Bundle, ReadOptions, read_files
 from hypodesk.io.reading import ExtraReader
 from hypodesk.model import Event, Project
-from hypodesk.model.storage import MemoryStore
 
 
 def plugin_readers(
@@ -37,13 +36,6 @@ def read_with_plugins(
     registry: Registry, paths: Iterable[Path], options: ReadOptions
 ) -> list[Bundle]:
     return read_files(paths, options, plugin_readers(registry.all(Reader), registry.blame))
-
-
-def snapshot(project: Project) -> Project:
-    """A copy in memory, which a job may read while the original is edited."""
-    store = MemoryStore()
-    store.write(dict(project.rows()))
-    return Project(store)
 
 
 def has_records(project: Project, events: Sequence[Event], cls: type) -> bool:

@@ -4,11 +4,13 @@ import contextlib
 import dataclasses
 import enum
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 from hypodesk.core.contributions import Contribution, MapLayer, Service, resolve
+from hypodesk.core.import_report import ImportReport
 from hypodesk.core.jobs import Jobs
 from hypodesk.core.overlays import TimeWindow
 from hypodesk.core.registry import Installed, Registry
@@ -88,6 +90,8 @@ class Session:
         self.notified: Signal[[str, Level]] = Signal()
         self.readout: Signal[[str]] = Signal()
         self.command_requested: Signal[[str]] = Signal()
+        self.files_requested: Signal[[Sequence[Path]]] = Signal()
+        self.import_report = ImportReport()
         self.settings = settings or Settings()
         self.registry = registry or Registry(self.settings)
         self.jobs = Jobs(self.report)
@@ -231,6 +235,10 @@ class Session:
         """Have the window run a command, as if it had been chosen from its menu."""
         self.command_requested.emit(id)
 
+    def open_files(self, paths: Sequence[Path]) -> None:
+        """Have files opened, as if they had been dropped on the window."""
+        self.files_requested.emit(paths)
+
     def notify(self, text: str, level: Level = "info") -> None:
         self.notified.emit(text, level)
 
@@ -280,7 +288,7 @@ class Session:
         self.project.close()
         self.project, self._stations = project, None
         self._unwatch = project.changed.connect(self._project_changed)
-        self.window = None
+        self.window, self.import_report = None, ImportReport()
         self.waveforms.clear()
         self.models.retry()
         last = project.get(Event, self.setting(_SELECTED).get("event_id", ""))

@@ -12,7 +12,17 @@ from typing import IO
 
 from hypodesk.errors import InputError
 
-MOST_UNPACKED_BYTES = 8 * 2**30
+MOST_UNPACKED_BYTES = 16 * 2**30
+MOST_MEMBERS = 200_000
+_ALWAYS_ALLOWED_BYTES, _MOST_EXPANSION = 2**28, 200
+
+
+def require_room(path: Path, unpacked_bytes: int, members: int = 1) -> None:
+    """Seismic data packs to a tenth at best, so an archive that swells far more is refused."""
+    swollen = unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, _MOST_EXPANSION * path.stat().st_size)
+    if swollen or unpacked_bytes > MOST_UNPACKED_BYTES or members > MOST_MEMBERS:
+        limits = f"{_MOST_EXPANSION} times its size, 16 GiB or {MOST_MEMBERS:,} files"
+        raise InputError(path, f"unpacks to more than {limits}; if it is sound, unpack it yourself")
 
 
 @contextlib.contextmanager
@@ -25,7 +35,7 @@ def unpacked(path: Path) -> Iterator[list[Path]]:
         yield [path]
         return
     with tempfile.TemporaryDirectory(prefix="hypodesk-") as folder:
-        members, room = list[Path](), MOST_UNPACKED_BYTES
+        members, size = list[Path](), 0
         for name, source in _members(path, head):
             # Only the last part of a name is used, so nothing can be written outside the folder.
             target = Path(folder) / (Path(name).name.lstrip(".") or "file")
@@ -33,10 +43,9 @@ def unpacked(path: Path) -> Iterator[list[Path]]:
                 target = target.with_name(f"{len(members)}-{target.name}")
             with source, target.open("wb") as copy:
                 while block := source.read(2**20):
-                    room -= copy.write(block)
-                    if room < 0:
-                        raise InputError(path, "unpacks to more than 8 GiB; unpack it yourself")
+                    require_room(path, size := size + copy.write(block))
             members.append(target)
+            require_room(path, size, len(members))
         yield members
 
 
@@ -44,7 +53,8 @@ def _members(path: Path, head: bytes) -> Iterator[tuple[str, IO[bytes] | gzip.Gz
     if head.startswith(b"PK"):
         with zipfile.ZipFile(path) as archive:
             if "[Content_Types].xml" in archive.namelist():
-                raise InputError(path, "is an office document; save the table as CSV")
+                raise InputError(path, "is an office document, but no Excel workbook")
+            require_room(path, sum(item.file_size for item in archive.infolist()))
             for item in archive.infolist():
                 if not item.is_dir() and not item.filename.startswith("__MACOSX"):
                     yield item.filename, archive.open(item)

@@ -18,6 +18,10 @@ class ReadOptions:
     date_order: Literal["day-first", "month-first"] | None = parameter(
         None, help="How to read a date such as 01/02/2024 in a table"
     )
+    coordinates: Literal["as-labelled", "swapped"] | None = parameter(
+        None, help="Whether a table's latitude and longitude stand in each other's columns"
+    )
+    encoding: str | None = parameter(None, help="The code page of a table that is not Unicode")
 
 
 @dataclass

@@ -7,36 +7,65 @@ from pathlib import Path
 from typing import Any
 
 from hypodesk import lazy
+from hypodesk.io import originals
 from hypodesk.io.amplitudes import amplitude_from_obspy
 from hypodesk.io.bundle import Bundle
 from hypodesk.io.isf import read_isf
 from hypodesk.io.obspy_bridge import literal, number, obspy_session
-from hypodesk.io.quakeml import NAMESPACE, own_id
-from hypodesk.model import Amplitude, Arrival, Ellipse, Event, Magnitude, Origin, Pick, Record
+from hypodesk.io.quakeml import NAMESPACE, own_id, public_id_of
+from hypodesk.model import (
+    Arrival,
+    Ellipse,
+    Event,
+    Magnitude,
+    Origin,
+    Original,
+    Pick,
+    Record,
+)
 from hypodesk.model.records import content_id
 from hypodesk.model.time import event_name
 
 _MODE = re.compile(rb"(?<=evaluationMode>)(?!automatic<|manual<)([^<\s][^<]*)(?=</)")
 _UUID = re.compile(r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}")
-_NOT_KEPT = ("amplitudes", "station_magnitudes", "focal_mechanisms")
 
 
 def read_events(path: Path, format: str, bundle: Bundle) -> None:
-    read = lazy.load("obspy").read_events
+    read, xml = lazy.load("obspy").read_events, b""
     with obspy_session() as said:
         if format == "IMS10BULLETIN":
             catalog = read_isf(path, bundle)
         elif format == "QUAKEML":
-            catalog = read(io.BytesIO(_with_valid_modes(path.read_bytes(), bundle)), format=format)
+            xml = _with_valid_modes(path.read_bytes(), bundle)
+            catalog = read(io.BytesIO(xml), format=format)
         else:
             catalog = read(literal(path), format=format)
-    for text in said:
-        bundle.warn(text)
     # Only the XML formats carry ids; for the others ObsPy makes up new ones at every reading.
-    records, problems = records_from_catalog(catalog, keep_ids=format in ("QUAKEML", "SCML"))
-    bundle.records += records
-    for problem in problems:
-        bundle.warn(problem)
+    readers, problems = _event_readers(catalog, keep_ids=format in ("QUAKEML", "SCML"))
+    parts = [(reader, reader.records()) for reader in readers]
+    for text in (*said, *problems):
+        bundle.warn(text)
+    elements = originals.event_elements(originals.parse(xml or _serialised(catalog, parts)))
+    by_id = {_written_id(element.get("publicID")): element for element in elements}
+    for reader, records in parts:
+        bundle.records += records
+        if records and (element := by_id.pop(reader.public_id, None)) is not None:
+            element.set("publicID", reader.public_id)
+            originals.rename(element, reader.exported_ids(records))
+            text = originals.as_text(element)
+            bundle.records.append(Original(id="original", event_id=records[0].id, quakeml=text))
+
+
+def _serialised(catalog: Any, parts: list[tuple["_EventReader", list[Record]]]) -> bytes:
+    """As QuakeML, with each event's name, which would otherwise be lost with its made-up id."""
+    buffer, describe = io.BytesIO(), lazy.load("obspy.core.event").EventDescription
+    for event, (_, records) in zip(catalog, parts, strict=True):
+        unnamed = all(entry.type != "earthquake name" for entry in event.event_descriptions)
+        if records and isinstance(records[0], Event) and unnamed:
+            event.event_descriptions.append(describe(records[0].name, "earthquake name"))
+    with obspy_session():
+        catalog.write(buffer, format="QUAKEML")
+    return buffer.getvalue()
 
 
 def _with_valid_modes(xml: bytes, bundle: Bundle) -> bytes:
@@ -51,18 +80,15 @@ def _with_valid_modes(xml: bytes, bundle: Bundle) -> bytes:
     return _MODE.sub(mend, xml)
 
 
-def records_from_catalog(catalog: Any, keep_ids: bool = True) -> tuple[list[Record], list[str]]:
+def _event_readers(catalog: Any, keep_ids: bool) -> tuple[list["_EventReader"], list[str]]:
+    problems, seen = list[str](), Counter[str]()
+    return [_EventReader(event, keep_ids, problems, seen) for event in catalog], problems
+
+
+def records_from_catalog(catalog: Any) -> tuple[list[Record], list[str]]:
     """The records of an ObsPy Catalog, and a line for each thing that was left out."""
-    records: list[Record] = []
-    problems: list[str] = []
-    seen: Counter[str] = Counter()
-    for event in catalog:
-        records += _EventReader(event, keep_ids, problems, seen).records()
-    counts = {name: sum(len(event[name]) for event in catalog) for name in _NOT_KEPT}
-    counts["amplitudes"] -= sum(isinstance(record, Amplitude) for record in records)
-    if extras := [f"{count} {name.replace('_', ' ')}" for name, count in counts.items() if count]:
-        problems.append(f"not imported: {', '.join(extras)}")
-    return records, problems
+    readers, problems = _event_readers(catalog, keep_ids=True)
+    return [record for reader in readers for record in reader.records()], problems
 
 
 def _own(item: Any, name: str, default: Any = None) -> Any:
@@ -83,6 +109,11 @@ def _uncertainty(errors: Any, scale: float = 1.0) -> float | None:
 def _author(item: Any) -> str:
     info = item.creation_info
     return str(info.author or info.agency_id or "") if info else ""
+
+
+def _written_id(resource: Any) -> str:
+    text = str(resource)
+    return text if text.startswith(("smi:", "quakeml:")) else f"smi:local/{text}"
 
 
 def _last_part(resource: Any) -> str:
@@ -113,6 +144,20 @@ class _EventReader:
         described += [(a, a.type, a.generic_amplitude, a.period) for a in event.amplitudes]
         self._ids = {id(item): identity(item, used, *content) for item, *content in described}
         self._links = {str(item.resource_id): self._ids[id(item)] for item, *_ in described}
+
+    @property
+    def public_id(self) -> str:
+        """As ObsPy writes it."""
+        return _written_id(self._event.resource_id)
+
+    def exported_ids(self, records: list[Record]) -> dict[str, str]:
+        """The ids that the event and its parts will be exported under, by those they came with."""
+        kinds = {record.id: record.kind for record in records[1:]}
+        names = {self.public_id: public_id_of("event", self._id, self._id)}
+        for theirs, own in self._links.items():
+            if own in kinds:
+                names[_written_id(theirs)] = names[theirs] = public_id_of(kinds[own], self._id, own)
+        return names
 
     def _complete(self, items: list[Any], what: str, *needed: str) -> list[Any]:
         kept = []
@@ -156,6 +201,8 @@ class _EventReader:
 
     def _pick(self, pick: Any, arrival_phase: str | None) -> Pick:
         stream, code = pick.waveform_id, _own(pick, "weightCode")
+        if nordic := getattr(pick, "extra", {}).get("nordic_pick_weight"):
+            code = nordic["value"] if str(nordic["value"]).isdigit() else None
         return Pick(
             id=self._ids[id(pick)],
             event_id=self._id,
@@ -166,7 +213,7 @@ class _EventReader:
             phase=pick.phase_hint or ("" if _own(pick, "unnamed") else arrival_phase) or "",
             time_ns=pick.time.ns + int(_own(pick, "nanoseconds", 0)),
             uncertainty_s=_uncertainty(pick.time_errors),
-            weight_code=None if code is None else int(code),
+            weight_code=None if code is None else min(int(code), 4),
             polarity=pick.polarity or "",
             onset=pick.onset or "",
             mode=pick.evaluation_mode or "",
@@ -176,7 +223,9 @@ class _EventReader:
             backazimuth_uncertainty_deg=_uncertainty(pick.backazimuth_errors),
             slowness_s_per_deg=number(pick.horizontal_slowness),
             slowness_uncertainty_s_per_deg=_uncertainty(pick.horizontal_slowness_errors),
-            use_time=pick.evaluation_status != "rejected" and _own(pick, "useTime") != "false",
+            use_time=pick.evaluation_status != "rejected"
+            and _own(pick, "useTime") != "false"
+            and not (nordic and code == "4"),
             use_backazimuth=_own(pick, "useBackazimuth") != "false",
             use_slowness=_own(pick, "useSlowness") != "false",
         )

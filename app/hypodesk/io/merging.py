@@ -15,6 +15,7 @@ from hypodesk.model import (
     Edit,
     Event,
     Origin,
+    Original,
     Pick,
     Project,
     Record,
@@ -41,7 +42,8 @@ class Import:
 
     @property
     def summary(self) -> str:
-        counts = Counter(record.kind.replace("_", " ") for record in self.edit.put)
+        shown = (record for record in self.edit.put if not isinstance(record, Original))
+        counts = Counter(record.kind.replace("_", " ") for record in shown)
         parts = [f"{count:,} {kind}{'s' * (count != 1)}" for kind, count in counts.items()]
         return f"Read {', '.join(parts)}." if parts else "Nothing new: the project has it all."
 
@@ -69,6 +71,10 @@ def _reading(pick: Pick) -> tuple[str, str, int]:
     return pick.station.upper(), pick.phase, pick.time_ns
 
 
+def _file_key(waveform: Waveform) -> tuple[str, str, int]:
+    return waveform.path, waveform.seed_id, waveform.start_ns
+
+
 def _is_unnamed(event: Event) -> bool:
     return event.name == event_name(event.time_ns)
 
@@ -79,6 +85,7 @@ class _Merger:
         self.new: dict[tuple[str, str], dict[str, Record]] = defaultdict(dict)
         self.event_ids: dict[str, None] = {}
         self.warnings: list[str] = []
+        self._linked = {_file_key(waveform): waveform.id for waveform in project.all(Waveform)}
 
     def _put(self, record: Record) -> None:
         self.new[record.kind, record.event_id][record.id] = record
@@ -100,13 +107,17 @@ class _Merger:
             elif isinstance(record, Station):
                 self._add_station(record, bundle)
             elif not isinstance(record, Event):
+                if isinstance(record, Waveform):  # one that was re-linked has kept its old id
+                    record = dataclasses.replace(
+                        record, id=self._linked.get(_file_key(record), record.id)
+                    )
                 known = self._get(type(record), record.id)
                 if not known or (known != record and record.replaced_on_import):
                     self._put(record)
         if events := bundle.of(Event):
             earlier = sorted(self._all(Event), key=lambda event: event.time_ns)
             for event in events:
-                self._add_event(event, children[event.id], earlier)
+                self._add_event(event, children[event.id], earlier, bundle.of(Waveform))
 
     def _add_station(self, station: Station, bundle: Bundle) -> None:
         if old := self._get(Station, station.id):
@@ -136,13 +147,20 @@ class _Merger:
             elif (station.network.upper(), station.code.upper()) not in listed:
                 self._put(station)
 
-    def _add_event(self, event: Event, children: list[Record], earlier: list[Event]) -> None:
+    def _add_event(
+        self, event: Event, children: list[Record], earlier: list[Event], headed: list[Waveform]
+    ) -> None:
         home = self._get(Event, event.id)
         if home and abs(home.time_ns - event.time_ns) > EVENT_REACH_NS:
             # Another file has used this id for another event.
             event = dataclasses.replace(event, id=f"{event.id}-{event_name(event.time_ns)}")
             home = self._get(Event, event.id)
         home = home or self._same_event(event, children, earlier)
+        if not home and headed and not any(isinstance(child, Origin) for child in children):
+            # Picks from the headers of waveforms belong with those of the other stations' files.
+            reach = min(headed[0].end_ns - headed[0].start_ns, _FIRST_ARRIVAL_NS)
+            near = [other for other in earlier if abs(other.time_ns - event.time_ns) <= reach]
+            home = min(near, key=lambda other: abs(other.time_ns - event.time_ns), default=None)
         self.event_ids[(home or event).id] = None
         if home is None:
             self._put(event)

@@ -1,14 +1,12 @@
-"""Writing QuakeML 1.2. What the standard has no place for goes in Hypodesk's own namespace."""
+"""Records as ObsPy's QuakeML classes. What those lack goes in Hypodesk's own namespace."""
 
 import re
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any
 
 from hypodesk import lazy
 from hypodesk.io.amplitudes import add_station_magnitudes, amplitude_to_obspy
-from hypodesk.io.atomic import replacing
-from hypodesk.io.obspy_bridge import obspy_session, utc
+from hypodesk.io.obspy_bridge import utc
 from hypodesk.model import LIVE_ORIGIN, Amplitude, Arrival, Event, Magnitude, Origin, Pick, Project
 from hypodesk.model.records import content_id
 
@@ -26,15 +24,9 @@ def _safe(text: str) -> str:
     return re.sub(r"[^\w\-.]", "_", text, flags=re.ASCII)
 
 
-def _public_id(kind: str, event_id: str, id: str) -> str:
+def public_id_of(kind: str, event_id: str, id: str) -> str:
     """An id that came from QuakeML goes back unchanged."""
     return id if _VALID_ID.fullmatch(id) else f"{_PREFIX}{kind}/{content_id(event_id)}/{_safe(id)}"
-
-
-def write_quakeml(project: Project, events: Iterable[Event], path: Path) -> None:
-    with replacing(path) as draft, obspy_session():
-        catalog = to_catalog(project, events)
-        catalog.write(str(draft), format="QUAKEML", nsmap={"hypodesk": NAMESPACE})
 
 
 def to_catalog(project: Project, events: Iterable[Event] | None = None) -> Any:
@@ -56,7 +48,7 @@ def _with_extras(item: Any, **values: object) -> Any:
 def _origin_id(origin: Origin) -> str:
     # In a file the live origin is a finished one, and must not come back as live.
     id = content_id(origin.basis, origin.time_ns) if origin.id == LIVE_ORIGIN else origin.id
-    return _public_id("origin", origin.event_id, id)
+    return public_id_of("origin", origin.event_id, id)
 
 
 def _event(project: Project, event: Event) -> Any:
@@ -66,7 +58,7 @@ def _event(project: Project, event: Event) -> Any:
     descriptions = {"earthquake name": event.name, "region name": event.description}
     magnitudes = {m.id: _magnitude(m, origins) for m in project.all(Magnitude, event.id)}
     result = classes.Event(
-        resource_id=_public_id("event", event.id, event.id),
+        resource_id=public_id_of("event", event.id, event.id),
         event_type=event.event_type or None,
         event_descriptions=[classes.EventDescription(v, k) for k, v in descriptions.items() if v],
         picks=[_pick(pick) for pick in picks],
@@ -79,7 +71,7 @@ def _event(project: Project, event: Event) -> Any:
     amplitudes = {item.id: item for item in project.all(Amplitude, event.id)}
 
     def public_id(kind: str, id: str) -> str:
-        return _public_id(kind, event.id, id)
+        return public_id_of(kind, event.id, id)
 
     result.amplitudes = [
         amplitude_to_obspy(a, public_id("amplitude", a.id)) for a in amplitudes.values()
@@ -104,7 +96,7 @@ def _creation(author: str) -> Any:
 def _pick(pick: Pick) -> Any:
     classes = _classes()
     result = classes.Pick(
-        resource_id=_public_id("pick", pick.event_id, pick.id),
+        resource_id=public_id_of("pick", pick.event_id, pick.id),
         time=utc(pick.time_ns // 1000 * 1000),
         time_errors={"uncertainty": pick.uncertainty_s},
         waveform_id=classes.WaveformStreamID(
@@ -178,7 +170,7 @@ def _arrival(arrival: Arrival, event_id: str, public_id: str) -> Any:
     has_slowness = arrival.slowness_residual_s_per_deg is not None
     return _classes().Arrival(
         resource_id=public_id,
-        pick_id=_public_id("pick", event_id, arrival.pick_id),
+        pick_id=public_id_of("pick", event_id, arrival.pick_id),
         phase=arrival.phase or "?",
         distance=arrival.distance_deg,
         azimuth=arrival.azimuth_deg,
@@ -194,7 +186,7 @@ def _arrival(arrival: Arrival, event_id: str, public_id: str) -> Any:
 def _magnitude(magnitude: Magnitude, origins: dict[str, Origin]) -> Any:
     origin = origins.get(magnitude.origin_id)
     return _classes().Magnitude(
-        resource_id=_public_id("magnitude", magnitude.event_id, magnitude.id),
+        resource_id=public_id_of("magnitude", magnitude.event_id, magnitude.id),
         mag=magnitude.value,
         mag_errors={"uncertainty": magnitude.uncertainty},
         station_count=magnitude.n_stations,

@@ -1,8 +1,9 @@
 """The project file: SQLite, with one row of JSON for each record. See docs/formats.md."""
 
 import contextlib
+import shutil
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -16,6 +17,8 @@ from hypodesk.model.storage import Key, StoreError
 
 SUFFIX = ".hypodesk"
 FORMAT_VERSION = 1
+# By the version that each starts from: what turns a project of that format into one of the next.
+MIGRATIONS: dict[int, Callable[[sqlite3.Connection], None]] = {}
 _APPLICATION_ID = 0x4879706F  # "Hypo"
 _SCHEMA = """
 CREATE TABLE records (
@@ -83,14 +86,32 @@ class SqliteStore:
             try:
                 # Even a reader opens it for writing, to roll back what a crash left half done.
                 self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)
-                cleanup.callback(self._database.close)
-                self._check()
+                cleanup.callback(lambda: self._database.close())
+                if (version := self._check()) < FORMAT_VERSION:
+                    self._migrate(version, read_only)
                 self._database.execute(f"PRAGMA query_only = {int(read_only)}")
             except sqlite3.Error as error:
                 raise InputError(path, f"is not a project, or is damaged: {error}") from error
             self._cleanup = cleanup.pop_all()
 
-    def _check(self) -> None:
+    def _migrate(self, version: int, read_only: bool) -> None:
+        """All steps or none. An editor first keeps a copy of the file; a reader works in memory."""
+        if version not in MIGRATIONS:
+            raise InputError(self.path, f"claims format {version}, which never existed")
+        if read_only:
+            file, self._database = self._database, sqlite3.connect(":memory:")
+            with contextlib.closing(file):
+                file.backup(self._database)
+        else:
+            with replacing(self.path.with_suffix(f".format{version}{SUFFIX}")) as draft:
+                shutil.copyfile(self.path, draft)
+        with self._database as database:
+            database.execute("BEGIN")
+            for step in range(version, FORMAT_VERSION):
+                MIGRATIONS[step](database)
+            database.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def _check(self) -> int:
         execute = self._database.execute
         execute("PRAGMA trusted_schema = OFF")
         execute("PRAGMA synchronous = FULL")
@@ -104,6 +125,9 @@ class SqliteStore:
                 f"format {FORMAT_VERSION}",
             )
         execute("SELECT kind, event_id, id, body FROM records LIMIT 1").fetchall()
+        if execute("SELECT 1 FROM sqlite_master WHERE type IN ('view', 'trigger')").fetchall():
+            raise InputError(self.path, "holds views or triggers, which no project does")
+        return int(version)
 
     @contextlib.contextmanager
     def _reporting(self, action: str) -> Iterator[None]:

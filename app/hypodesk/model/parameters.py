@@ -1,6 +1,7 @@
 """A method's parameters are one dataclass, from which its form and its flags are both made."""
 
 import dataclasses
+import functools
 import math
 import typing
 from collections.abc import Mapping
@@ -92,8 +93,13 @@ def describe_parameters(cls: type) -> list[Parameter]:
     """
     if not dataclasses.is_dataclass(cls):
         raise ParameterError(f"the parameters {cls!r} are not a dataclass")
+    return list(_described(cls))
+
+
+@functools.lru_cache(maxsize=256)
+def _described(cls: Any) -> tuple[Parameter, ...]:
     hints = typing.get_type_hints(cls)
-    return [_describe(field, hints[field.name]) for field in dataclasses.fields(cls)]
+    return tuple(_describe(field, hints[field.name]) for field in dataclasses.fields(cls))
 
 
 def _describe(field: dataclasses.Field[Any], hint: Any) -> Parameter:

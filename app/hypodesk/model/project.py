@@ -1,5 +1,6 @@
 """The Project: all records, with edits that are saved at once and can be undone."""
 
+import contextlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, cast
@@ -181,6 +182,16 @@ class Project:
         """All that should be in the store, including what it has refused to take."""
         yield from (row for row in self._store.rows() if row[0] not in self._unsaved)
         yield from ((key, text) for key, text in self._unsaved.items() if text is not None)
+
+    def salvage(self) -> Iterator[tuple[Key, str]]:
+        """As `rows`, for a damaged store: what it still gives up, and all that is in memory."""
+        found: dict[Key, str] = {}
+        with contextlib.suppress(StoreError):
+            for key, text in self._store.rows():
+                found[key] = text
+        for shelf, entries in self._shelves.items():
+            found |= {Key(*shelf, id): entry.text for id, entry in entries.items()}
+        yield from (row for row in found.items() if self._unsaved.get(row[0], "") is not None)
 
     def move_to(self, store: Store) -> None:
         """Go on in a store that already holds `rows()`."""

@@ -277,6 +277,14 @@ class Magnitude(Record):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Original(Record):
+    """An event as it was imported, so that an export keeps what no record has a field for."""
+
+    kind = "original"
+    quakeml: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class SavedModel(Record):
     """A user's velocity model, copied into the project. Its id is the model's name."""
 

@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 
 from hypodesk.core import Session, Writer
 from hypodesk.core.documents import Documents
-from hypodesk.core.files import export, snapshot
+from hypodesk.core.files import export
+from hypodesk.io.pack import PACK_SUFFIX, copy_of
 from hypodesk.io.store import SUFFIX
+from hypodesk.ui.pictures import PICTURE_SUFFIXES, save_widget
 
 
 def _folder(session: Session) -> str:
@@ -55,9 +57,26 @@ def save_as(parent: QWidget, documents: Documents) -> None:
         documents.save_as(path)
 
 
+def pack(parent: QWidget, documents: Documents) -> None:
+    if path := ask_save_path(parent, documents.session, "Packed project", (PACK_SUFFIX,)):
+        documents.pack(path)
+
+
+def relink(parent: QWidget, documents: Documents) -> None:
+    title = "Where are the files now?"
+    if name := QFileDialog.getExistingDirectory(parent, title, _folder(documents.session)):
+        documents.relink(Path(name))
+
+
+def export_picture(parent: QWidget, session: Session, panel: QWidget) -> None:
+    if path := ask_save_path(parent, session, "Picture", PICTURE_SUFFIXES):
+        save_widget(getattr(panel, "picture", None) or panel, path)
+        session.notify(f"Wrote {path}")
+
+
 def export_with(parent: QWidget, session: Session, writer: Writer) -> None:
     if path := ask_save_path(parent, session, writer.title, writer.suffixes):
-        project = snapshot(session.project)
+        project = copy_of(session.project)
         session.jobs.submit(
             f"export {path}",
             f"Writing {path.name}",

@@ -1,5 +1,8 @@
 """Arrays as Qt's shapes, without a Python loop."""
 
+import contextlib
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import numpy as np
@@ -11,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from hypodesk.earth.geodesy import Floats
 
+is_direct = ContextVar("is_direct", default=False)
 _ELEMENT = np.dtype([("joined", ">i4"), ("x", ">f8"), ("y", ">f8")])
 
 
@@ -38,6 +42,16 @@ def path(x: Floats, y: Floats, joined: NDArray[np.bool_]) -> QPainterPath:
         data = QByteArray(x.size.to_bytes(4, "big") + elements.tobytes() + bytes(8))
         QDataStream(data) >> result
     return result
+
+
+@contextlib.contextmanager
+def direct_drawing() -> Iterator[None]:
+    """Have the canvases draw afresh rather than from their pixmaps, so that an export is sharp."""
+    token = is_direct.set(True)
+    try:
+        yield
+    finally:
+        is_direct.reset(token)
 
 
 def blank_pixmap(widget: QWidget) -> QPixmap:

@@ -23,6 +23,7 @@ class PanelWidget(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
+        self.picture: QWidget | None = None  # what is exported, if not the whole panel
         self.on_failure: Callable[[BaseException], object] = session.report
         self._content, self._empty = QWidget(), QWidget()
         self.body = QVBoxLayout(self._content)

@@ -1,5 +1,8 @@
 """Light and dark. Data colours are from Okabe and Ito's colour-blind-safe set."""
 
+import contextlib
+from collections.abc import Iterator
+
 import qtawesome
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
@@ -107,6 +110,17 @@ def scaled_font(font: QFont, factor: float, bold: bool = False) -> QFont:
     result.setPointSizeF(font.pointSizeF() * factor)
     result.setBold(bold)
     return result
+
+
+@contextlib.contextmanager
+def on_paper() -> Iterator[None]:
+    """The light theme's colours for a while, whatever the window shows."""
+    shown = dict(_colours)
+    _colours.update({role: shades[0] for role, shades in _ROLES.items()})
+    try:
+        yield
+    finally:
+        _colours.update(shown)
 
 
 def current_theme() -> str:

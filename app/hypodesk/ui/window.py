@@ -19,9 +19,11 @@ from PySide6.QtWidgets import (
 
 from hypodesk.core import Command, Example, Session, Topic, Update, Workspace
 from hypodesk.core.documents import Documents
+from hypodesk.core.importing import Question
 from hypodesk.core.log import start_log
 from hypodesk.core.session import Level
 from hypodesk.ui.commands import Commands
+from hypodesk.ui.dialogs.question import QuestionDialog
 from hypodesk.ui.docks import DockArea
 from hypodesk.ui.messages import MessageStrip
 from hypodesk.ui.start_page import start_page
@@ -76,6 +78,8 @@ class Window(QMainWindow):
             session.jobs.changed.connect(self.status.jobs_changed),
             session.registry.changed.connect(self._plugins_changed),
         ]
+        if not scratch:  # or there is nobody to ask
+            self._releases.append(self.documents.importer.asked.connect(self._ask))
         self._plugin_poll = QTimer(self, interval=_PLUGIN_POLL_MS)
         self._plugin_poll.timeout.connect(session.registry.rescan)
         self._plugin_poll.start()
@@ -200,6 +204,9 @@ class Window(QMainWindow):
         edited = self.session.project.undo_label and update.subjects - set(Topic)
         if Topic.PROJECT in update.subjects or (edited and self.start_page.isVisible()):
             self.enter()
+
+    def _ask(self, question: Question) -> None:
+        QuestionDialog(self, self.session, question).show()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.documents.title} – Hypodesk")

@@ -59,10 +59,35 @@ def _file(window: "Window") -> Iterator[Command]:
 
     yield _command("file.save", "Save", "File", 20, save, "Ctrl+S")
     yield _command("file.save_as", "Save as…", "File", 20, save_as, "Ctrl+Shift+S")
+    for id, title, ask in (
+        ("file.pack", "Pack project with its waveforms…", file_dialogs.pack),
+        ("file.relink", "Re-link moved files…", file_dialogs.relink),
+    ):
+        yield _command(id, title, "File", 20, partial(ask, window, documents))
+    for id, dock in window.docks.docks.items():
+        if not id.startswith("form."):
+            title, picture = (
+                f"{dock.contribution.title} as a picture…",
+                partial(_picture, window, id),
+            )
+            yield _command(
+                f"picture.{id}",
+                title,
+                "File/Picture of a panel",
+                20,
+                picture,
+                enabled=lambda _, dock=dock: dock.isVisible(),
+            )
     for writer in session.registry.all(Writer):
         export = partial(file_dialogs.export_with, window, session, writer)
         yield _command(f"export.{writer.id}", f"{writer.title}…", "File/Export", 20, export)
     yield _command("file.quit", "Quit", "File", 90, window.close, "Ctrl+Q")
+
+
+def _picture(window: "Window", panel_id: str) -> None:
+    window.reveal(panel_id)
+    if panel := window.docks.panel(panel_id):
+        file_dialogs.export_picture(window, window.session, panel)
 
 
 def _edit(session: Session) -> Iterator[Command]:

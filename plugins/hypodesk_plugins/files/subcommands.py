@@ -1,14 +1,27 @@
 """`hypodesk info` and `hypodesk convert`."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from hypodesk.core import Invocation, Report, ReportTable, Writer, parameter
 from hypodesk.core.files import choose_writer, export, has_records
+from hypodesk.core.import_report import loose_ends
 from hypodesk.core.velocity_models import model_choice
 from hypodesk.errors import HypodeskError, InputError
+from hypodesk.io.pack import PACK_SUFFIX, write_pack
 from hypodesk.io.store import SUFFIX, create_project_file
-from hypodesk.model import Edit, Event, Origin, Pick, Project, Record, SavedModel, Station, Waveform
+from hypodesk.model import (
+    Edit,
+    Event,
+    Origin,
+    Pick,
+    Project,
+    Record,
+    SavedModel,
+    Station,
+    StationIndex,
+    Waveform,
+)
 
 _COUNTED: dict[str, type[Record]] = {
     "waveforms": Waveform,
@@ -44,7 +57,9 @@ def _counts(project: Project) -> dict[str, int]:
 
 def info(invocation: Invocation, parameters: InfoParameters) -> Report:
     bundles = [bundle for bundle in invocation.read(parameters.files) if bundle.records]
-    totals = _counts(invocation.project(bundles))
+    project = invocation.project(bundles)
+    totals = _counts(project)
+    ends = loose_ends(project, StationIndex(project.all(Station)), invocation.event_ids)
     files, rows = [], []
     for bundle in bundles:
         counts = {name: len(bundle.of(cls)) for name, cls in _COUNTED.items()}
@@ -54,7 +69,7 @@ def info(invocation: Invocation, parameters: InfoParameters) -> Report:
     if len(rows) > 1:
         rows.append(["Together", "", *map(str, totals.values())])
     table = ReportTable(["File", "Format", *map(str.capitalize, _COUNTED)], rows)
-    return Report({**totals, "files": files}, [table])
+    return Report({**totals, "files": files, **asdict(ends)}, [table])
 
 
 def convert(invocation: Invocation, parameters: ConvertParameters) -> Report:
@@ -66,12 +81,15 @@ def convert(invocation: Invocation, parameters: ConvertParameters) -> Report:
     if invocation.errors and out.exists():
         raise InputError(out, "is not replaced, since some of the input could not be read")
     project = invocation.project(bundles)
-    if out.suffix.lower() == SUFFIX:
+    if out.suffix.lower() in (SUFFIX, PACK_SUFFIX):
         if out.exists():
             raise InputError(out, "exists, and a project is never overwritten; choose a new name")
         models = [model for bundle in bundles for model in bundle.of(SavedModel)]
         project.apply(Edit("Choose the model", [model_choice(model.id) for model in models[-1:]]))
-        create_project_file(out, project.rows())
+        if out.suffix.lower() == SUFFIX:
+            create_project_file(out, project.rows())
+        else:
+            write_pack(project, out)
         title = "Hypodesk project"
     else:
         registry, events = invocation.registry, project.events()

@@ -43,7 +43,7 @@ def parse_coordinate(text: str, hemispheres: str) -> float:
     if not match or len(letters) > 1 or (letters and match[1]):
         raise ValueError(f"{text!r} is not an angle")
     if letters and letters[0] not in hemispheres:
-        raise ValueError(f"{text!r} should be {' or '.join(hemispheres)}: are the columns swapped?")
+        raise ValueError(f"{text!r} should be {' or '.join(hemispheres)}")
     parts = [float(part.replace(",", ".")) for part in match.groups()[1:] if part]
     if any(part >= 60 for part in parts[1:]) or not all(p.is_integer() for p in parts[:-1]):
         raise ValueError(f"{text!r} is not degrees, minutes and seconds")

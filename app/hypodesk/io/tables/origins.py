@@ -9,12 +9,14 @@ from hypodesk.model import Event, Origin, Project, format_time
 
 def write_origins(project: Project, events: Iterable[Event], path: Path) -> None:
     rows = [
-        _cells(event, origin) for event in events if (origin := project.preferred_origin(event))
+        origin_cells(event, origin)
+        for event in events
+        if (origin := project.preferred_origin(event))
     ]
     write_table(path, ("event", "time", "latitude", "longitude", "depth_km"), rows)
 
 
-def _cells(event: Event, origin: Origin) -> dict[str, object]:
+def origin_cells(event: Event, origin: Origin) -> dict[str, object]:
     def rounded(value: float | None, digits: int = 3) -> float | None:
         return None if value is None else round(value, digits)
 

@@ -2,16 +2,17 @@
 
 import dataclasses
 import re
+from calendar import month_name
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-from hypodesk.io.tables.table import Layout, Row, Table
+from hypodesk.errors import AmbiguityError
+from hypodesk.io.line_formats import event_records
+from hypodesk.io.tables.table import ZONE, Layout, Row, Table
 from hypodesk.io.tables.writing import write_table
 from hypodesk.model import NS, Event, Pick, Project, format_time, parse_time
-from hypodesk.model.records import content_id
-from hypodesk.model.time import AmbiguousDateError, event_name
 
 LAYOUT = Layout(
     "picks",
@@ -63,54 +64,55 @@ _SWITCH = _word(true="t yes y 1 x on", false="f no n 0 off")
 
 
 def read_picks(table: Table) -> None:
-    day_first = _date_order(table)
-    groups: dict[str, list[Pick]] = defaultdict(list)
-    for name, pick in table.read(lambda row: (row.text("event"), _pick(row, day_first))):
+    day_first, groups = _date_order(table), defaultdict(list)
+    zone = ZONE.search(table.header.cells[table.header.places["time"]])
+
+    def parse(row: Row) -> tuple[str, Pick]:
+        return row.text("event"), _pick(row, _time(row, day_first, zone[1] if zone else ""))
+
+    for name, pick in table.read(parse):
         groups[name].append(pick)
     for name, picks in groups.items():
-        first = min(picks, key=lambda pick: pick.time_ns)
-        event = Event(
-            id=content_id(name, first.station, first.time_ns),
-            name=name or event_name(first.time_ns),
-            time_ns=first.time_ns,
-        )
-        if max(pick.time_ns for pick in picks) - first.time_ns > _LONGEST_EVENT_NS:
-            table.bundle.warn(
-                f"the picks of {event.name} span more than 3 hours: is a date wrong, or the "
-                "column 'event' missing?"
-            )
-        table.bundle.records.append(event)
-        seen: Counter[str] = Counter()
-        for pick in picks:
-            seen[pick.id] += 1
-            id = pick.id if seen[pick.id] == 1 else f"{pick.id}-{seen[pick.id]}"
-            table.bundle.records.append(dataclasses.replace(pick, id=id, event_id=event.id))
+        times = [pick.time_ns for pick in picks]
+        if max(times) - min(times) > _LONGEST_EVENT_NS:
+            whose = f" of {name}" if name else ""
+            doubt = "is a date wrong, or the column 'event' missing?"
+            table.bundle.warn(f"the picks{whose} span more than 3 hours: {doubt}")
+        table.bundle.records += event_records(picks, name=name)
 
 
 def _date_order(table: Table) -> bool | None:
     """Whether days come first: as the user says, or as one of the table's dates shows."""
     if table.options.date_order:
         return table.options.date_order == "day-first"
-    for cell in table.column("date" if table.has("date") else "time"):
-        match = re.match(r"(\d\d?)[-/](\d\d?)[-/]\d{4}", cell)
-        if match and max(int(match[1]), int(match[2])) > 12:
-            return int(match[1]) > 12
-    return None
+    open_dates = []
+    for line, cell in table.column("date" if table.has("date") else "time"):
+        if match := re.match(r"(\d\d?)[-/](\d\d?)[-/](\d{4})", cell):
+            first, second = int(match[1]), int(match[2])
+            if max(first, second) > 12:
+                return first > 12
+            open_dates += [(line, match[0], first, second, match[3])] * (0 < first != second > 0)
+    if not open_dates:
+        return None
+    shown = list({entry[1]: entry[1:] for entry in open_dates}.values())[:3]
+    readings = {
+        "day-first": [f"{text} is {a} {month_name[b]} {year}" for text, a, b, year in shown],
+        "month-first": [f"{text} is {b} {month_name[a]} {year}" for text, a, b, year in shown],
+    }
+    question = f"{shown[0][0]} can be read day first or month first"
+    raise AmbiguityError(table.bundle.path, question, open_dates[0][0], "date_order", readings)
 
 
-def _time(row: Row, day_first: bool | None) -> int:
+def _time(row: Row, day_first: bool | None, zone: str) -> int:
+    """The header's zone goes for times that have none of their own."""
     text = row.required("time")
     if row.text("date") and re.match(r"\d\d?:", text):
-        text = f"{row.text('date')} {text}"
-    try:
-        return parse_time(text, day_first)
-    except AmbiguousDateError as error:
-        raise ValueError(
-            f"{error}: write the year first, or give --date-order day-first or month-first"
-        ) from None
+        text = f"{row.text('date').removesuffix('T00:00:00.000')} {text}"
+    has_zone = re.search(r"(Z|UTC|GMT|:\d\d([.,]\d*)?\s*[+-][\d:]+)$", text, re.I)
+    return parse_time(text if has_zone else text + zone, day_first)
 
 
-def _pick(row: Row, day_first: bool | None) -> Pick:
+def _pick(row: Row, time_ns: int) -> Pick:
     codes = [
         row.text("network"),
         row.required("station"),
@@ -120,13 +122,12 @@ def _pick(row: Row, day_first: bool | None) -> Pick:
     if not codes[0] and codes[1].count(".") in (1, 3):
         parts = codes[1].split(".")
         codes[: len(parts)] = parts
-    time_ns, phase = _time(row, day_first), row.text("phase")
+    phase = row.text("phase")
     code = row.number("weight_code", 0, 9)
     milliseconds = row.number("uncertainty_ms", 0, 999_000)
     backazimuth = row.number("backazimuth_deg", -360, 360)
     use_time = row.value("use_time", _SWITCH)
     return Pick(
-        id=content_id(codes, phase, time_ns),
         network=codes[0],
         station=codes[1],
         location=codes[2],

@@ -1,10 +1,11 @@
 """Tables of stations."""
 
+import contextlib
 import dataclasses
 from collections.abc import Iterable
 from pathlib import Path
 
-from hypodesk.errors import InputError
+from hypodesk.errors import AmbiguityError
 from hypodesk.io.tables.cells import parse_coordinate
 from hypodesk.io.tables.table import Layout, Row, Table
 from hypodesk.io.tables.writing import write_table
@@ -29,15 +30,44 @@ LAYOUT = Layout(
 
 
 def read_stations(table: Table) -> None:
-    source = str(table.bundle.path.resolve())
-    stations = table.read(lambda row: _station(row, source))
-    beyond = [error for error in table.bundle.errors if "beyond the pole" in error.cause]
-    if beyond and len(beyond) * 4 >= len(stations):
-        # The rows that happen to pass would be silently in the wrong place.
-        raise InputError(
-            beyond[0].path, f"{beyond[0].cause}: are the columns swapped?", beyond[0].line
-        )
-    table.bundle.records += with_distinct_ids(stations)
+    source, columns = str(table.bundle.path.resolve()), ("latitude", "longitude")
+    if table.options.coordinates is None:
+        _require_unswapped(table)
+    if table.options.coordinates == "swapped":
+        columns = columns[::-1]
+    table.bundle.records += with_distinct_ids(
+        table.read(lambda row: _station(row, source, *columns))
+    )
+
+
+def _require_unswapped(table: Table) -> None:
+    """Ask when a row is possible only the other way round, and none is possible only as labelled.
+
+    The rows that happen to be possible both ways would otherwise be silently in the wrong place.
+    """
+
+    def possible(latitude: str, longitude: str) -> bool:
+        with contextlib.suppress(ValueError):
+            return (
+                abs(parse_coordinate(latitude, "NS")) <= 90
+                and abs(parse_coordinate(longitude, "EW")) <= 360
+            )
+        return False
+
+    longitudes = dict(table.column("longitude"))
+    rows = [(line, cell, longitudes.get(line, "")) for line, cell in table.column("latitude")]
+    wrong = [(line, a, b) for line, a, b in rows if possible(b, a) and not possible(a, b)]
+    if wrong and not any(possible(a, b) and not possible(b, a) for _, a, b in rows):
+        shown = [row[1:] for row in dict.fromkeys([wrong[0], *rows[:3]])][:3]
+        readings = {
+            "swapped": [f"latitude {b}, longitude {a}" for a, b in shown],
+            "as-labelled": [
+                f"latitude {a}, longitude {b}" + ": left out" * (not possible(a, b))
+                for a, b in shown
+            ],
+        }
+        question = f"{wrong[0][1]} is no latitude, so latitude and longitude may be swapped"
+        raise AmbiguityError(table.bundle.path, question, wrong[0][0], "coordinates", readings)
 
 
 def with_distinct_ids(stations: Iterable[Station]) -> list[Station]:
@@ -55,12 +85,12 @@ def _date(cell: str) -> int:
     return parse_time(cell if ":" in cell else f"{cell} 00:00:00")
 
 
-def _station(row: Row, source: str) -> Station:
+def _station(row: Row, source: str, north: str, east: str) -> Station:
     network, code = row.text("network"), row.required("station")
     if not network and code.count(".") == 1:
         network, code = code.split(".")
-    latitude = row.value("latitude", lambda cell: parse_coordinate(cell, "NS"))
-    longitude = row.value("longitude", lambda cell: parse_coordinate(cell, "EW"))
+    latitude = row.value(north, lambda cell: parse_coordinate(cell, "NS"))
+    longitude = row.value(east, lambda cell: parse_coordinate(cell, "EW"))
     if latitude is None or longitude is None:
         raise ValueError(f"{code} has no {'latitude' if latitude is None else 'longitude'}")
     if abs(latitude) > 90:

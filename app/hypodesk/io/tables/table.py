@@ -12,9 +12,46 @@ from hypodesk.io.tables.cells import parse_number
 
 T = TypeVar("T")
 
+ZONE = re.compile(r"(?:UTC|GMT)\s*([+-]\d\d?(?::?\d\d)?)", re.I)  # in a header: Time (UTC+2)
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _HEADER_SEARCH_LINES = 40
+_REMARK = re.compile(
+    r"\s*(```|#(?!DIV/0|N/A|NAME|NULL|NUM|REF|VALUE|##))"
+)  # but no error of a spreadsheet
+_UNITS = {
+    "",
+    "-",
+    "utc",
+    "s",
+    "sec",
+    "ms",
+    "m",
+    "km",
+    "ft",
+    "deg",
+    "°",
+    "degrees",
+    "km/s",
+    "m/s",
+    "s/deg",
+    "hz",
+}
 _NOTHING = frozenset({"", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"})
+
+
+def _units_of(column: str) -> tuple[str, ...]:
+    """The spellings of the unit that a column is in, by the end of its name."""
+    for ends, units in (
+        (("_s_per_deg",), ("s/deg",)),
+        (("_km_s", "vp", "vs"), ("km/s",)),
+        (("_deg", "itude"), ("deg", "°", "degrees")),
+        (("_s", "period"), ("s", "sec")),
+        (("depth",), ("km",)),
+        (("time", "date"), ("utc",)),
+    ):
+        if column.endswith(ends):
+            return units
+    return (column.rpartition("_")[2],)
 
 
 @dataclass(frozen=True)
@@ -27,7 +64,7 @@ class Layout:
 
     def match(self, cells: Sequence[str]) -> dict[str, int]:
         """The place of each column that is there. The earliest spelling in the list wins."""
-        bare = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+        bare = [re.sub(r"[\W_]", "", ZONE.sub("", cell).lower()) for cell in cells]
         places = {}
         for column, others in self.columns.items():
             spellings = [column.replace("_", ""), *others.split()]
@@ -51,10 +88,13 @@ def _split(line: str, separator: str) -> list[str]:
         return [cell.strip('"') for cell in re.findall(pattern, line)]
     if '"' not in line:
         return [cell.strip() for cell in line.split(separator)]
-    return [
-        cell.strip()
-        for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    ]
+    try:
+        return [
+            cell.strip()
+            for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        ]
+    except csv.Error:  # a cell of absurd length
+        return [line]
 
 
 def _candidates(text: str) -> Iterator[tuple[int, str, list[str]]]:
@@ -108,7 +148,8 @@ class Row:
     def number(self, column: str, low: float, high: float) -> float | None:
         def parse(cell: str) -> float:
             # Only a quantity that can reach a thousand is ever written with a thousands mark.
-            plain = cell if high >= 1000 else cell.replace(",", ".")
+            bare = re.sub(rf"(?<=\d)\s*({'|'.join(_units_of(column))})$", "", cell)
+            plain = bare if high >= 1000 else bare.replace(",", ".")
             value = parse_number(plain, self._table.decimal_comma and high >= 1000)
             if not low <= value <= high:
                 raise ValueError(f"{cell} is not between {low:g} and {high:g}")
@@ -129,8 +170,10 @@ class Table:
                     raise InputError(bundle.path, "a quotation mark is never closed", number)
                 line += " " + following[1]
             cells = _split(line, header.separator)
-            if any(cells) and not line.lstrip().startswith("#") and cells != header.cells:
+            if any(cells) and not _REMARK.match(line) and cells != header.cells:
                 self._lines.append((number, cells))
+        if self._lines and all(cell.strip("()[]").lower() in _UNITS for cell in self._lines[0][1]):
+            self._name_units(*self._lines.pop(0))
         sample = [cell for _, cells in self._lines[:200] for cell in cells]
         commas, points = (
             sum(bool(re.fullmatch(rf"\D*\d+[{mark}](\d\d?|\d{{4,}})\D*", cell)) for cell in sample)
@@ -138,12 +181,23 @@ class Table:
         )
         self.decimal_comma = commas > points or (commas == points and header.separator == ";")
 
+    def _name_units(self, line: int, cells: list[str]) -> None:
+        """A row of units under the header must agree with what the columns are taken to be in."""
+        for column, place in self.header.places.items():
+            unit = cells[place].strip("()[]").lower() if place < len(cells) else ""
+            if unit not in ("", "-", *_units_of(column)):
+                cause = (
+                    f"the unit {unit!r} is not that of {column}; put the unit in the header's name"
+                )
+                raise InputError(self.bundle.path, cause, line)
+
     def has(self, column: str) -> bool:
         return column in self.header.places
 
-    def column(self, column: str) -> list[str]:
+    def column(self, column: str) -> list[tuple[int, str]]:
+        """Each cell with the number of its line."""
         place = self.header.places[column]
-        return [cells[place] for _, cells in self._lines if place < len(cells)]
+        return [(line, cells[place]) for line, cells in self._lines if place < len(cells)]
 
     def read(self, parse: Callable[[Row], T]) -> list[T]:
         """What each row gives. A row that gives a `ValueError` is named and passed over."""

@@ -1,23 +1,28 @@
 """Text in whatever encoding an editor or a spreadsheet chose."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 
-from hypodesk.errors import InputError
+from hypodesk.errors import AmbiguityError, InputError
 
-MOST_TEXT_BYTES = 2**30
+MOST_TEXT_BYTES = 2**29
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LOOK_ALIKES = str.maketrans({"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\x1a": ""})
+_FULL_WIDTH = {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "utf-8")
+_LOOK_ALIKES = str.maketrans(
+    {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\x1a": ""} | _FULL_WIDTH
+)
 
 
-def decode_text(data: bytes) -> str:
-    """Unicode if the bytes are, else Windows-1252. The data may stop within a character.
+def decode_text(data: bytes, code_page: str = "cp1252") -> str:
+    """Unicode if the bytes are, else the code page. The data may stop within a character.
 
     >>> {decode_text("Höhe".encode(code)) for code in ("utf-8-sig", "utf-16-le", "cp1252")}
     {'Höhe'}
@@ -31,12 +36,42 @@ def decode_text(data: bytes) -> str:
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(data, final=False)
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = data.decode(code_page, errors="replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
 
 
+def read_table_text(path: Path, encoding: str | None) -> str:
+    """As `read_text`, but a code page is never guessed where it changes the spelling of a value.
+
+    Western accents and degree signs, which stand singly among plain letters, are taken as such.
+    """
+    text, data = read_text(path), path.read_bytes()
+    if encoding:
+        try:
+            return decode_text(data.decode(encoding, errors="replace").encode())
+        except LookupError:
+            raise InputError(
+                path, f"cannot be read as {encoding!r}: no encoding has that name"
+            ) from None
+    if text == decode_text(data, "cp1251") or not (
+        odd := re.search(
+            r"[^\x00-\x7f]{3}|[ÃÂ][^\x00-\x7f]|\ufffd|[^\x00-\x7f]{2}(?![a-zA-Z])(?<![a-zA-Z]..)",
+            text,
+        )
+    ):
+        return text
+    line = text.count("\n", 0, odd.start())
+    readings = {
+        page: data.decode(page, errors="replace").splitlines()[line : line + 2]
+        for page in _CODE_PAGES
+    }
+    raise AmbiguityError(
+        path, "its letters are in a code page that it does not name", line + 1, "encoding", readings
+    )
+
+
 def read_text(path: Path) -> str:
     if path.stat().st_size > MOST_TEXT_BYTES:
-        raise InputError(path, "is a text file of more than 1 GiB; split it")
+        raise InputError(path, "is a text file of more than 512 MiB; split it")
     return decode_text(path.read_bytes())

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPen
 
 from hypodesk.earth.geodesy import Floats, normalised, unit_vector
@@ -60,7 +61,7 @@ def outline_path(view: View) -> QPainterPath:
 def clip_to_earth(painter: QPainter, view: View) -> None:
     """The world view draws past its edges what crosses them."""
     if view.kind == "world" and view.cap[1] >= np.pi:
-        painter.setClipPath(outline_path(view))
+        painter.setClipPath(outline_path(view), Qt.ClipOperation.IntersectClip)
 
 
 def _in_sight(view: View, layer: str) -> tuple[Floats, Mask]:

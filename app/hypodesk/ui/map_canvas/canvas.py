@@ -1,6 +1,7 @@
 """The map widget."""
 
 import dataclasses
+import operator
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,13 +20,12 @@ from PySide6.QtWidgets import QToolTip, QWidget
 
 from hypodesk.core import MapGesture, MapHandler, Points
 from hypodesk.earth.geodesy import spherical, unit_vector
-from hypodesk.ui.map_canvas import furniture
-from hypodesk.ui.map_canvas.basemap import paint_basemap
+from hypodesk.ui.map_canvas import furniture, scene
 from hypodesk.ui.map_canvas.close_up import CloseUp
 from hypodesk.ui.map_canvas.drawing import paint_legends, paint_shapes
 from hypodesk.ui.map_canvas.preparing import Prepared, prepare
 from hypodesk.ui.map_canvas.view import View
-from hypodesk.ui.painting import blank_pixmap
+from hypodesk.ui.painting import blank_pixmap, is_direct
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.widgets import plain_tip
 
@@ -67,7 +67,8 @@ class MapCanvas(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def set_shapes(self, shapes: Sequence[Prepared]) -> None:
-        self.shapes, self._scene = shapes, None
+        if len(shapes) != len(self.shapes) or any(map(operator.is_not, shapes, self.shapes)):
+            self.shapes, self._scene = shapes, None
         self.update()
 
     def set_tool(self, tool: MapHandler | None) -> None:
@@ -92,8 +93,7 @@ class MapCanvas(QWidget):
 
     def fit(self, only_if_needed: bool = False) -> None:
         """Show all that is marked `in_fit`; `only_if_needed` leaves a view that does so well."""
-        wanted = np.vstack([np.empty((0, 3)), *(s.vectors for s in self.shapes if s.shape.in_fit)])
-        wanted = wanted[np.isfinite(wanted).all(axis=1)]
+        wanted = scene.points_to_fit(self.shapes)
         view = self.view.fitted(wanted)
         good = self.view.place(wanted)[2].all() and 0.6 < view.scale / self.view.scale < 1.7
         self.set_view(self.view if only_if_needed and good else view, following=True)
@@ -120,20 +120,21 @@ class MapCanvas(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         font = scaled_font(self.font(), 0.85)
+        if is_direct.get():
+            with QPainter(self) as painter:
+                painter.setFont(font)
+                scene.paint_map(painter, self.view, self.shapes)
+            return
         if self._ground is None or self._ground.devicePixelRatio() != self.devicePixelRatioF():
             self._ground, self._scene = blank_pixmap(self), None
             with QPainter(self._ground) as painter:
                 painter.setFont(font)
-                paint_basemap(painter, self.view)
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                furniture.paint_graticule(painter, self.view)
+                scene.paint_ground(painter, self.view)
         if self._scene is None:
             self._scene = self._ground.copy()
             with QPainter(self._scene) as painter:
                 painter.setFont(font)
-                paint_shapes(painter, self.view, self.shapes)
-                furniture.paint_scale_bar(painter, self.view)
-                self.close_up.paint(painter, self.view, self.shapes)
+                scene.paint_layers(painter, self.view, self.shapes, self.close_up)
         with QPainter(self) as painter:
             painter.setFont(font)
             painter.drawPixmap(0, 0, self._scene)

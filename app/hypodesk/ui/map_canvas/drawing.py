@@ -47,8 +47,9 @@ def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> N
     taken = [
         QRectF(at - QPointF(size, size) / 3, QSizeF(size, size) / 1.5) for _, at, size in labels
     ]
+    over_colours = any(item.field for item in shapes)
     for text, at, size in labels:
-        _paint_label(painter, view, text, at, size, taken)
+        _paint_label(painter, view, text, at, size, taken, backed=over_colours)
 
 
 def paint_legends(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
@@ -89,7 +90,7 @@ def _paint_points(painter: QPainter, shape: Points, x: Floats, y: Floats) -> Non
         painter.setPen(QPen(colour(shape.colour), min(shape.size, 2.0 if x.size > 1000 else 4.0)))
         painter.drawPoints(painting.polygon(x, y))
         return
-    ratio = painter.device().devicePixelRatioF()
+    ratio = 4.0 if painting.is_direct.get() else painter.device().devicePixelRatioF()
     inks = colour(shape.colour).name(), colour("base").name()
     sprite = _sprite(shape.symbol, shape.size, shape.filled, *inks, ratio)
     half = sprite.width() / ratio / 2
@@ -125,7 +126,13 @@ def _sprite(symbol: str, size: float, filled: bool, ink: str, paper: str, ratio:
 
 
 def _paint_label(
-    painter: QPainter, view: View, text: str, at: QPointF, size: float, taken: list[QRectF]
+    painter: QPainter,
+    view: View,
+    text: str,
+    at: QPointF,
+    size: float,
+    taken: list[QRectF],
+    backed: bool,
 ) -> None:
     """Beside its point, on the first side that is free; not at all if none is."""
     width, height = (
@@ -144,6 +151,8 @@ def _paint_label(
         if QRectF(0, 0, view.width, view.height).contains(box) and not any(
             map(box.intersects, taken)
         ):
+            if backed:
+                painter.fillRect(box.adjusted(-1, 0, 1, 1), colour("base", 0.7))
             painter.setPen(colour("text"))
             painter.drawText(box.bottomLeft() - QPointF(0, 2), text)
             taken.append(box)

@@ -58,7 +58,8 @@ def _prepare_raster(raster: Raster) -> Prepared:
     parts: tuple[Prepared, ...] = ()
     if lines := sorted(contour_lines(field), key=lambda line: -len(line[1])):
         points = np.vstack([part for _, line in lines for part in (line, [[np.nan] * 2])])
-        named = lines[:_MOST_CONTOUR_LABELS]
+        longest = len(lines[0][1])
+        named = [line for line in lines[:_MOST_CONTOUR_LABELS] if len(line[1]) > longest / 8]
         middles = np.array([line[len(line) // 2] for _, line in named])
         labels = [f"{level:zg}" for level, _ in named]
         parts = (

@@ -11,11 +11,13 @@ from PySide6.QtGui import QImage, QPainter, QPen
 from hypodesk import lazy
 from hypodesk.core import Raster
 from hypodesk.earth.geodesy import Floats, floats, spherical
+from hypodesk.errors import HypodeskError
 from hypodesk.ui.colour_maps import lookup_table
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.painting import round_step
 from hypodesk.ui.theme import colour
 
+MOST_CELLS = 25_000_000
 _SAMPLE_PIXELS = 3
 _BAR_WIDTH = 190
 
@@ -37,6 +39,8 @@ def field_of(raster: Raster) -> Field:
     values = floats(raster.values)
     if values.shape != (latitude.size, longitude.size) or min(values.shape) < 2:
         raise ValueError(f"a raster's values are {values.shape}, not (latitudes, longitudes)")
+    if values.size > MOST_CELLS:
+        raise HypodeskError(f"{raster.title}: a map of over {MOST_CELLS:,} cells is not drawn")
     usable = np.isfinite(values) & ((values > 0) | (not raster.logarithmic))
     values = np.where(usable, values, np.nan)
     known = values[usable]

@@ -10,6 +10,7 @@ from hypodesk.model import NS, format_time
 from hypodesk.ui.theme import colour
 from hypodesk.ui.trace_canvas.axis import Tick, relative_ticks, utc_ticks
 from hypodesk.ui.trace_canvas.frame import AXIS_PIXELS, Frame
+from hypodesk.ui.trace_canvas.raster import paint_traces
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -30,6 +31,20 @@ class Axes:
 
     title: str = ""
     ruler: Ruler | None = None
+
+
+def paint_frame(painter: QPainter, frame: Frame, axes: Axes, lit: str = "") -> None:
+    """The seismograms with all that surrounds them."""
+    ticks = time_ticks(painter, frame, axes)
+    paint_ground(painter, frame, axes, ticks, lit)
+    paint_labels(painter, frame, axes)
+    paint_time_axis(painter, frame, axes, ticks)
+    painter.save()
+    plot = QRectF(frame.left, 0, frame.plot_width, frame.plot_height)
+    painter.setClipRect(plot, Qt.ClipOperation.IntersectClip)
+    paint_traces(painter, frame)
+    paint_remarks(painter, frame)
+    painter.restore()
 
 
 def time_ticks(painter: QPainter, frame: Frame, axes: Axes) -> list[Tick]:

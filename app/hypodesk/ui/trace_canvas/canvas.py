@@ -16,11 +16,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QWidget
 
-from hypodesk.ui.painting import blank_pixmap
+from hypodesk.ui.painting import blank_pixmap, is_direct
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.trace_canvas import backdrop
 from hypodesk.ui.trace_canvas.frame import Frame, TraceRow
-from hypodesk.ui.trace_canvas.raster import paint_traces
 
 _SPAN_S = (0.002, 4e8)
 _FURTHEST_S = 4e9
@@ -159,19 +158,19 @@ class TraceCanvas(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = self.frame
         plot = QRectF(frame.left, 0, frame.plot_width, frame.plot_height)
-        if self._picture is None or self._picture.devicePixelRatio() != self.devicePixelRatioF():
+        stale = (
+            self._picture is None or self._picture.devicePixelRatio() != self.devicePixelRatioF()
+        )
+        if stale and not is_direct.get():
             self._picture = blank_pixmap(self)
             with QPainter(self._picture) as painter:
                 painter.setFont(self.font())
-                ticks = backdrop.time_ticks(painter, frame, self.axes)
-                backdrop.paint_ground(painter, frame, self.axes, ticks, self._lit)
-                backdrop.paint_labels(painter, frame, self.axes)
-                backdrop.paint_time_axis(painter, frame, self.axes, ticks)
-                painter.setClipRect(plot)
-                paint_traces(painter, frame)
-                backdrop.paint_remarks(painter, frame)
+                backdrop.paint_frame(painter, frame, self.axes, self._lit)
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._picture)
+            if self._picture and not is_direct.get():
+                painter.drawPixmap(0, 0, self._picture)
+            else:
+                backdrop.paint_frame(painter, frame, self.axes, self._lit)
             painter.setClipRect(plot)
             self.tool.paint(painter, frame)
 

@@ -38,7 +38,7 @@ def paint_traces(painter: QPainter, frame: Frame) -> None:
     rows = [row for row in frame.visible if row.pyramid]
     if not rows:
         return
-    ratio = painter.device().devicePixelRatioF()
+    ratio = 3.0 if painting.is_direct.get() else painter.device().devicePixelRatioF()
     columns = round(frame.plot_width * ratio)
     low, high = np.empty((2, len(rows), columns))
     for place, row in enumerate(rows):

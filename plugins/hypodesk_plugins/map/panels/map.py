@@ -26,7 +26,7 @@ class MapPanel(PanelWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.canvas = MapCanvas()
+        self.picture = self.canvas = MapCanvas()
         self.canvas.hovered.connect(session.readout.emit)
         self.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.canvas.customContextMenuRequested.connect(self._context_menu)

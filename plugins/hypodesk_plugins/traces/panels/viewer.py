@@ -71,6 +71,7 @@ class TraceViewer(PanelWidget):
         row.addWidget(self.canvas, 1)
         row.addWidget(self.scroll_bar)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self.picture = splitter
         splitter.addWidget(self.close_up.canvas)
         splitter.addWidget(lower)
         splitter.setSizes([360, 640])
