@@ -16,6 +16,7 @@ from hypodesk.earth import separation, travel_times
 from hypodesk.earth.geodesy import geographic
 from hypodesk.earth.land import is_land
 from hypodesk.methods.network import Network, Scenario, score_points
+from hypodesk.methods.network.rotation import mean_offset_km
 from hypodesk.model import Station
 from hypodesk_plugins.network import optimising, state, wording
 from hypodesk_plugins.network.records import Candidates, Design, Zone, arrays_of
@@ -72,7 +73,13 @@ def test_dragging_a_station_changes_the_score_and_undo_restores_it(kara):
     (first,), stored = drawn(kara, Raster), dict(session.project.rows())
     assert first.values.shape == (200, 200)
 
-    to = canvas(kara).pixel_of(68, 62)
+    to, said = canvas(kara).pixel_of(68, 62), []
+    session.readout.connect(said.append)
+    kara.move(canvas(kara), to)
+    there = first.values[
+        np.abs(first.latitude - 68).argmin(), np.abs(first.longitude - 62).argmin()
+    ]
+    assert float(said[-1].removeprefix("Epicentre error (km): ")) == pytest.approx(there, rel=0.02)
     kara.drag(canvas(kara), pixel(kara, "PKK"), to, release=False)
     (draft,) = drawn(kara, Raster)
     assert draft.values.size < first.values.size
@@ -179,6 +186,17 @@ def test_optimise_within_drawn_limits_and_compare(kara, start, tmp_path):
     assert again.panel("design-optimiser").curve.getData()[1].tolist() == gain.tolist()
 
 
+def test_only_unlocked_stations_are_moved(kara):
+    kara.menu("Design", "Lock or unlock all")
+    kara.click(canvas(kara), pixel(kara, "PKK"), SHIFT)
+    before, was = design(kara), afresh(kara, "epicentre")
+    kara.choose(kara.panel("design-optimiser").budget.editor("action"), "Move the unlocked")
+    kara.key("F6")
+    moved = np.flatnonzero(np.array(design(kara).latitude) != before.latitude)
+    assert moved.tolist() == [before.row_of("PKK")]
+    assert afresh(kara, "epicentre") < was
+
+
 def test_the_optimiser_can_be_stopped(kara):
     panel = kara.panel("design-optimiser")
     kara.type(panel.budget.editor("count"), "100")
@@ -269,10 +287,14 @@ def test_a_polyhedron_is_rotated_by_hand_and_by_search(kara):
     assert (design(kara).latitude[0], design(kara).longitude[0]) == pytest.approx((60, 30), abs=1)
     assert layout.facts["J1"].text() == "0.267 (at best 0.267)"
     turned = arrays_of(design(kara)).vectors
-    kara.type(layout.form.editor("level"), "2")
-    assert arrays_of(design(kara)).vectors[:42] == pytest.approx(turned, abs=1e-6)
+    kara.type(layout.form.editor("level"), "0")
+    assert arrays_of(design(kara)).vectors == pytest.approx(turned[:12], abs=1e-6)
 
-    kara.key("Ctrl+Z")
+    kara.menu("Design", "Rotate nearest")
+    sites = arrays_of(state.designs(kara.session)[0]).vectors
+    assert mean_offset_km(arrays_of(design(kara)).vectors, sites) < mean_offset_km(
+        turned[:12], sites
+    )
     on_land = outcome_of(kara.session).layout.on_land
     kara.menu("Design", "Rotate most")
     assert outcome_of(kara.session).layout.on_land > on_land
@@ -296,6 +318,12 @@ def test_the_array_response_follows_a_dragged_element(start):
     assert panel.response.aliasing_s_per_km == pytest.approx(before.aliasing_s_per_km / 2)
     desk.choose(desk.panel("design-layout").choice, "Warramunga (WRA)")
     assert panel.response.limits.aperture_km == pytest.approx(26.3, abs=0.3)
+
+    desk.menu("Design", "New design", "Cross")
+    desk.click(desk.panel("map").tool_buttons["design.rotate"])
+    middle = pixel(desk, "A01")
+    desk.drag(canvas(desk), middle + QPointF(0, -200), middle + QPointF(100, -173), SHIFT)
+    assert design(desk).recipe["azimuth_deg"] == pytest.approx(30, abs=2)
 
 
 def test_exports_read_back(kara, tmp_path):

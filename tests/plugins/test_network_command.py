@@ -82,6 +82,12 @@ def test_moving_named_stations_over_the_date_line(cli, tmp_path):
     )
 
 
+def test_a_small_target_in_a_global_network_gets_a_fine_grid(cli, tmp_path):
+    cli("network", "--icosahedron", 0, "--target", "21/22/38/39", "--grid", tmp_path / "g.csv")
+    latitudes = sorted({float(row["latitude"]) for row in rows(tmp_path / "g.csv")})
+    assert 30 < latitudes[0] < 38 < 39 < latitudes[-1] < 47
+
+
 def test_a_solid_is_turned_to_existing_sites(cli, tmp_path):
     (tmp_path / "one.csv").write_text("station,lat,lon\nA,47,11\n")
     cli(
@@ -118,6 +124,7 @@ def test_a_solid_is_turned_to_existing_sites(cli, tmp_path):
         ("--stations bad.csv", "station,lat,lon,noise\nA,1,2,0\n", "line 2: noise_nm"),
         ("--stations bad.csv", "station,phase,time\nA,P,2020-01-01T00:00:00\n", "no stations"),
         ("--stations bad.json", '{"type":\n', "bad.json, line 2"),
+        ("--stations bad.csv", "station,lat,lon,locked\nA,1,2,wahr\n", "line 2: locked"),
         ("--stations bad.json", "[1]", "not GeoJSON"),
         ("--stations bad.json", '{"type":"Point","coordinates":[5e5,4e6]}', "not longitude"),
         (

@@ -38,8 +38,7 @@ _DRAW = "Drag out a box, or click the corners and press Enter"
 _TOOLS = (
     (
         *("edit", "Edit stations", "tools:EditTool", "cursor-move"),
-        "Drag a station. Double-click adds one, Delete removes it, Shift+click locks it and "
-        "Ctrl+click switches it off",
+        "Drag to move, double-click to add, Shift+click to lock, Ctrl+click to switch off",
     ),
     ("add", "Add stations", "tools:AddTool", "map-marker-plus-outline", "Click each new site"),
     (
@@ -186,7 +185,7 @@ plugin = Plugin(
         _panel("array", "Array response", "ArrayPanel"),
         _panel("compare", "Side by side", "ComparePanel"),
         _layer("scores", "Score map", 5, Setting, Topic.DERIVED),
-        _layer("real_sites", "Real stations", 20, Station, Topic.DERIVED),
+        _layer("real_sites", "Real stations", 20, Station, Setting),
         _layer("triangles", "Triangles and corners", 30),
         _layer("zones", "Regions and candidate sites", 40),
         _layer("stations", "Stations of the design", 60),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hypodesk.earth import TravelTimes
+from hypodesk.earth import KM_PER_DEG, TravelTimes
 from hypodesk.earth.geodesy import Floats
 from hypodesk.earth.land import is_land
 from hypodesk.methods.network import SCORES, Grid, Scenario, failure_losses, score_points
@@ -14,7 +14,7 @@ from hypodesk.methods.network.geometry import (
     edge_range_km,
     neighbour_edges,
 )
-from hypodesk.methods.network.regions import target_points
+from hypodesk.methods.network.regions import Cap, target_points
 from hypodesk.methods.network.scores import Figures, Losses, Progress, figures_of
 from hypodesk.methods.network.stations import Indices
 from hypodesk_plugins.network.generators import Icosahedron, recipe_of
@@ -22,6 +22,7 @@ from hypodesk_plugins.network.records import Design, Zone, arrays_of
 
 _DRAFT_PAIRS = 130_000
 _DRAFT_POINTS = 6400
+_CELLS_A_STATION = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +33,23 @@ class Frame:
     target: Floats
 
 
+def is_too_coarse(grid: Grid, design: Design) -> bool:
+    """Whether a map would miss what happens between neighbouring stations."""
+    return grid.rows * grid.columns < _CELLS_A_STATION * len(design.labels)
+
+
 def frame_for(zone: Zone | None, reference: Design, *others: Design) -> Frame:
     """With no zone, the target is the circle around the reference design."""
     region, own = zone.region() if zone else None, arrays_of(reference).vectors
     target = target_points(region, own)
     shown = np.vstack([target, own, *(arrays_of(other).vectors for other in others)])
-    return Frame(Grid.around(shown), target)
+    grid = Grid.around(shown)
+    cell_km = (grid.north - grid.south) / grid.rows * KM_PER_DEG
+    if region and region.cap.radius_km < 3 * cell_km:  # it would be lost among distant stations
+        grid = Grid.around(Cap(region.cap.centre, 4 * region.cap.radius_km).evenly(200))
+    elif region and is_too_coarse(grid, reference):
+        grid = Grid.around(target)
+    return Frame(grid, target)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,6 +43,12 @@ _LAYOUT = Layout(
 Qualities = dict[str, Mapping[str, Any]]
 
 
+def _yes_or_no(cell: str) -> bool:
+    if (word := cell.lower()) not in ("true", "yes", "y", "1", "false", "no", "n", "0"):
+        raise ValueError(f"{cell!r} is neither true nor false")
+    return word in ("true", "yes", "y", "1")
+
+
 def _table_qualities(bundle: Bundle) -> Qualities:
     """The columns that a design has beyond those of a table of stations."""
     text = read_text(bundle.path)
@@ -51,7 +57,7 @@ def _table_qualities(bundle: Bundle) -> Qualities:
 
     def parse(row: Row) -> tuple[str, Mapping[str, Any]]:
         values: dict[str, Any] = {name: row.number(name, *_RANGES[name]) for name in _RANGES}
-        values["locked"] = row.text("locked").lower() in ("true", "yes", "1")
+        values["locked"] = row.value("locked", _yes_or_no)
         return station_label(row.text("network"), row.text("station")), values
 
     own = Bundle(bundle.path)

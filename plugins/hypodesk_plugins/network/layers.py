@@ -8,6 +8,7 @@ from hypodesk.core import Caption, Line, Points, Polygon, Session, Shape
 from hypodesk.earth.geodesy import geographic
 from hypodesk.methods.network.stations import Mask
 from hypodesk_plugins.network import state, wording
+from hypodesk_plugins.network.assessment import is_too_coarse
 from hypodesk_plugins.network.edits import real_stations
 from hypodesk_plugins.network.generators import Icosahedron, recipe_of
 from hypodesk_plugins.network.rasters import difference_raster, score_raster
@@ -35,6 +36,8 @@ def scores(session: Session) -> Iterator[Shape | Caption]:
         yield Caption(text)
     elif not outcome.own.figures[name].covered:
         yield Caption(wording.why_no_value(name, outcome.request.scenario))
+    elif not outcome.request.zone and is_too_coarse(outcome.frame.grid, outcome.own.design):
+        yield Caption("The grid is too coarse for so many stations: draw a target to see detail.")
 
 
 def triangles(session: Session) -> Iterator[Shape]:
@@ -115,7 +118,8 @@ def _tip(design: Design, row: int) -> str:
 def station_shapes(design: Design, other: Design | None = None) -> Iterator[Shape]:
     """Triangles, or squares if locked; hollow if off; orange where `other` has no such station."""
     arrays, count = arrays_of(design), len(design.labels)
-    size = 13 if count <= 60 else 9 if count <= 700 else 4 if count <= 3000 else 1
+    # The map itself turns symbols into dots while thousands are in sight.
+    size = 13 if count <= 60 else 9 if count <= 700 else 4 if count <= 3000 else 7
     new = np.zeros(count, dtype=bool)
     if other and other.id != design.id:
         places = set(zip(other.latitude, other.longitude, strict=True))

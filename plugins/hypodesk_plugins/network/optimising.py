@@ -88,6 +88,7 @@ def optimise(session: Session) -> None:
     def done(better: Design) -> None:
         session.remember(state.VIEW, score=aim.goal)
         add_design(session, f"Optimise {design.name}", better, compared_with=design.id)
+        session.run_command("panel.design-optimiser")
 
     def failed(error: BaseException) -> None:
         session.report(error)

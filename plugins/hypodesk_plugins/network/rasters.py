@@ -9,7 +9,7 @@ from hypodesk_plugins.network import wording
 from hypodesk_plugins.network.assessment import Assessment
 from hypodesk_plugins.network.scoring import Outcome
 
-_OPACITY = 0.72
+_OPACITY = 0.62
 _MOST_CROSSINGS = 0.1  # of a grid's cells; more contours than this would hide the map
 
 

@@ -6,14 +6,15 @@ import numpy as np
 
 from hypodesk.core import MapGesture, MapHandler, Session
 from hypodesk.earth.geodesy import RADIUS_KM, Floats, east_north, geocentric_vector
-from hypodesk.methods.network import DesignError
+from hypodesk.methods.network import SCORES, DesignError
 from hypodesk.methods.network.regions import Cap
 from hypodesk.methods.network.rotation import about, carrying
 from hypodesk.methods.network.stations import apart_km
 from hypodesk.model import Record
-from hypodesk_plugins.network import edits, state
+from hypodesk_plugins.network import edits, state, wording
 from hypodesk_plugins.network.generators import rotated
 from hypodesk_plugins.network.records import Candidates, Design, Zone, arrays_of
+from hypodesk_plugins.network.scoring import outcome_of
 from hypodesk_plugins.network.trial import try_at
 
 _REACH_PIXELS = 10
@@ -93,6 +94,8 @@ class EditTool(_Dragging):
         return None
 
     def hover(self, at: MapGesture) -> bool:
+        if text := _score_under(self.session, at):
+            self.session.readout.emit(text)
         return self._under(at) is not None
 
     def press(self, at: MapGesture) -> bool:
@@ -139,6 +142,16 @@ class EditTool(_Dragging):
             edits.delete_stations(self.session)
         elif self._held and isinstance(zone := self._held[0], Zone):
             self.session.edit(f"Delete the {zone.role} region", delete=(zone,))
+
+
+def _score_under(session: Session, at: MapGesture) -> str:
+    """The mapped score at the nearest point of the grid, for the status bar."""
+    outcome, name = outcome_of(session), state.shown_score(session)
+    if not outcome or not (cell := outcome.own.grid.cell(at.latitude, at.longitude)):
+        return ""
+    values = (float(each.maps[name][cell]) for each in (outcome.own, outcome.other) if each)
+    texts = (wording.score_value(name, None if np.isnan(value) else value) for value in values)
+    return f"{SCORES[name].heading}: {' vs '.join(texts)}"
 
 
 def _add_station(session: Session, at: MapGesture) -> None:

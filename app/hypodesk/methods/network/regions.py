@@ -148,6 +148,13 @@ class Grid:
         rows, columns = (max(round(side * share), 8) for side in (self.rows, self.columns))
         return Grid(self.south, self.north, self.west, self.east, rows, columns)
 
+    def cell(self, latitude: float, longitude: float) -> tuple[int, int] | None:
+        """The row and column nearest to a place, or None outside the box."""
+        up = (latitude - self.south) / (self.north - self.south)
+        across = (longitude - self.west) % 360 / (self.east - self.west)
+        inside = 0 <= up <= 1 and across <= 1
+        return (round(up * (self.rows - 1)), round(across * (self.columns - 1))) if inside else None
+
     @property
     def latitude(self) -> Floats:
         return np.linspace(self.south, self.north, self.rows)

@@ -17,7 +17,7 @@ from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import ImagePlot
 from hypodesk.ui.widgets import label
 from hypodesk_plugins.network import state
-from hypodesk_plugins.network.panels.common import NO_DESIGN, setting_form
+from hypodesk_plugins.network.panels.common import setting_form
 from hypodesk_plugins.network.records import Design, arrays_of
 from hypodesk_plugins.network.state import Band
 from hypodesk_plugins.network.wording import number
@@ -86,9 +86,9 @@ class ArrayPanel(PanelWidget):
         if update.touches(Topic.THEME):
             self.plot.retheme()
         vectors = arrays_of(design).network.vectors if design else np.empty((0, 3))
-        if not design or (problem := _not_an_array(vectors)):
+        if (problem := _not_an_array(vectors)) or not design:
             self._stop()
-            self.show_hint(problem if design else NO_DESIGN, "New L array", "design.new.l")
+            self.show_hint(problem, "New L array", "design.new.l")
             return
         self.show_hint("")
         if self._asked == (design, band, draft):

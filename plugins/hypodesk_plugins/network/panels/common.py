@@ -8,9 +8,16 @@ from hypodesk.core import Command, Session
 from hypodesk.ui import PanelWidget, ParameterForm
 from hypodesk.ui.widgets import Choice
 from hypodesk_plugins.network import state
+from hypodesk_plugins.network.edits import real_stations
 from hypodesk_plugins.network.scoring import Outcome, scoring
 
-NO_DESIGN = "Start a design in the Design panel, or double-click the map."
+
+def ask_for_a_design(panel: PanelWidget) -> None:
+    text = "Start a design in the Design panel, or double-click the map."
+    if real_stations(panel.session):
+        panel.show_hint(text, "Start from the project's stations", "design.new.project")
+    else:
+        panel.show_hint(text, "Start from a file of stations…", "design.new.file")
 
 
 def column_of(*parts: QWidget | QLayout) -> QWidget:
@@ -69,7 +76,7 @@ def outcome_or_hint(panel: PanelWidget) -> Outcome | None:
         text = "Designs are scored in their own workspace."
         panel.show_hint(text, "Go to Design", f"workspace.{state.WORKSPACE}")
     elif not state.current(session):
-        panel.show_hint(NO_DESIGN)
+        ask_for_a_design(panel)
     elif service and service.problem and not session.jobs.active:
         panel.show_hint(service.problem, "Score again", "design.score")
     else:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
-from hypodesk.core import Caption, Session, Shape, Topic, Update
+from hypodesk.core import Caption, Points, Session, Shape, Topic, Update
 from hypodesk.methods.network import SCORES
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget
@@ -62,6 +62,9 @@ class ComparePanel(PanelWidget):
     def refresh(self, update: Update) -> None:
         if not (outcome := outcome_or_hint(self)):
             return
+        if state.compared_id(self.session) == state.FAILURE and not outcome.other:
+            self.show_hint("Select the station that is to fail, on the map or in Sites.")
+            return
         if not (pair := outcome.before_and_after):
             text = (
                 "Choose what to compare with in the Scores panel, or change a copy of this design."
@@ -71,10 +74,14 @@ class ComparePanel(PanelWidget):
         name, zone, (before, after) = state.shown_score(self.session), outcome.request.zone, pair
         rasters = [score_raster(outcome, each, name) for each in pair]
         rasters.append(difference_raster(outcome, name))
+        both = [each.design for each in pair]
+        places = (sum((getattr(d, axis) for d in both), ()) for axis in ("latitude", "longitude"))
+        extent = Points(*places, size=0, in_fit=True)  # unseen, so that all three fit alike
         for canvas, raster, shown in zip(self.maps, rasters, (before, after, after), strict=True):
             shapes: Iterable[Shape | Caption] = [
                 raster or Caption(wording.why_no_value(name, outcome.request.scenario)),
                 *(zone_shapes(zone) if zone else ()),
+                extent,
                 *station_shapes(shown.design, before.design),
             ]
             canvas.set_shapes([prepare(shape) for shape in shapes])

@@ -3,7 +3,15 @@
 from dataclasses import fields
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFormLayout,
+    QFrame,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.errors import HypodeskError
@@ -68,11 +76,15 @@ class LayoutPanel(PanelWidget):
         self.form: ParameterForm | None = None
         self._form_class: type | None = None
         self._form_place = QVBoxLayout()
-        self._rotations = (
-            command_button(session, "Rotate nearest to existing sites", "design.rotate_nearest"),
-            command_button(session, "Rotate most onto land", "design.rotate_land"),
-        )
-        content = column_of(facts, self.warning, self._rule, self._form_place, *self._rotations)
+        self._rotations = QWidget()
+        turns = QHBoxLayout(self._rotations)
+        turns.setContentsMargins(0, 0, 0, 0)
+        for text, id, tip in (
+            ("Turn to sites", "nearest", "Find the rotation nearest to the project's stations"),
+            ("Turn onto land", "land", "Find the rotation with most stations on land"),
+        ):
+            turns.addWidget(command_button(session, text, f"design.rotate_{id}", tip))
+        content = column_of(facts, self.warning, self._rule, self._form_place, self._rotations)
         self._details = scrolling(content)
 
         self.from_project = command_button(session, "The project's stations", "design.new.project")
@@ -144,8 +156,7 @@ class LayoutPanel(PanelWidget):
         if self.form:
             self.form.set_value(recipe)
         self._rule.setVisible(recipe is not None)
-        for button in self._rotations:
-            button.setVisible(isinstance(recipe, Icosahedron))
+        self._rotations.setVisible(isinstance(recipe, Icosahedron))
 
     def _lay_out(self, recipe: Recipe) -> None:
         try:

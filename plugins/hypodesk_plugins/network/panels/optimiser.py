@@ -13,7 +13,12 @@ from hypodesk.ui import PanelWidget, ParameterForm, colour
 from hypodesk.ui.plots import Plot
 from hypodesk.ui.widgets import label, scrolling
 from hypodesk_plugins.network import optimising, state
-from hypodesk_plugins.network.panels.common import NO_DESIGN, column_of, command_menu, setting_form
+from hypodesk_plugins.network.panels.common import (
+    ask_for_a_design,
+    column_of,
+    command_menu,
+    setting_form,
+)
 from hypodesk_plugins.network.records import Candidates, Design, Gain, Zone, arrays_of
 from hypodesk_plugins.network.state import Aim, Budget
 
@@ -85,7 +90,10 @@ class OptimiserPanel(PanelWidget):
         session, design = self.session, state.current(self.session)
         if session.project.previewing and not update.touches(Topic.STATUS):
             return
-        self.show_hint("" if design else NO_DESIGN)
+        if design:
+            self.show_hint("")
+        else:
+            ask_for_a_design(self)
         budget = state.stored(session, Budget)
         if update.touches(Setting):
             self.budget.set_value(budget)
@@ -135,7 +143,8 @@ class OptimiserPanel(PanelWidget):
             symbolBrush=[pg.mkBrush(ink if part == 1 else colour("base")) for _, _, part in shown],
         )
         self.plot.name_axis("bottom", "Stations moved" if gain.moved else "Stations added")
-        self.plot.name_axis("left", score.heading)
+        unit = f" ({score.unit})" if score.unit else ""
+        self.plot.name_axis("left", gain.statistic.capitalize() + unit)
         self.plot.getAxis("bottom").setTickSpacing(*[len(steps) // 12 + 1] * 2)
         self.plot.setXRange(0, len(steps) - 1, padding=0.05)
         self.plot.enableAutoRange("y")

@@ -28,7 +28,8 @@ class ScoresPanel(PanelWidget):
         super().__init__(session)
         self._outcome: Outcome | None = None
         self.other = narrow(Choice("Compare with", {}, lambda id: self._remember(other=id)))
-        self.difference = QCheckBox("Map the change")
+        self.difference = QCheckBox("Difference ")
+        self.difference.setToolTip("Map the change between the two, in place of the score")
         self.difference.clicked.connect(lambda on: self._remember(difference=on))
 
         def figures(title: str, statistic: Statistic, other: bool) -> TableColumn[str]:
@@ -96,6 +97,9 @@ class ScoresPanel(PanelWidget):
             whole = outcome.frame.grid.rows != outcome.frame.grid.columns
             where = "the globe" if whole else "the circle around the stations"
             notes.append(f"Over {where}, until a target is drawn.")
+        nearest = outcome.request.scenario.nearest
+        if name != "threshold" and len(outcome.own.design.labels) > nearest:
+            notes.append(f"From the {nearest} nearest stations.")
         if state.compared_id(self.session) == state.FAILURE and not outcome.other:
             notes.append("Select the station that is to fail.")
         sides = [each.figures[name].covered for each in (outcome.own, outcome.other) if each]

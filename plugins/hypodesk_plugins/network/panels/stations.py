@@ -16,7 +16,7 @@ from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
 from hypodesk.ui.widgets import label
 from hypodesk_plugins.network import edits, state, wording
-from hypodesk_plugins.network.panels.common import NO_DESIGN
+from hypodesk_plugins.network.panels.common import ask_for_a_design
 from hypodesk_plugins.network.records import NOISE_RANGE_NM, WEIGHT_RANGE, Design, arrays_of
 from hypodesk_plugins.network.scoring import outcome_of
 
@@ -107,8 +107,10 @@ class StationsPanel(PanelWidget):
         self.table.set_rows(design.labels)
         self.table.set_current(session.selection.station)
         self.note.setText(f"Loss: {SCORES[name].heading}. A typed value goes to all selected rows.")
-        empty = "Double-click the map to add a station." if design.name else NO_DESIGN
-        self.show_hint("" if design.labels else empty)
+        if design.name:
+            self.show_hint("" if design.labels else "Double-click the map to add a station.")
+        else:
+            ask_for_a_design(self)
 
     def lock_selected(self) -> None:
         if rows := self._selected():
