@@ -22,6 +22,7 @@ from hypodesk.earth.geodesy import (
 from hypodesk.earth.land import is_land, is_land_roughly
 from hypodesk.io import read_file
 from hypodesk.methods.location import GeigerParameters, locate_geiger
+from hypodesk.methods.location.burmin import linear_epicentre
 from hypodesk.methods.network import (
     SCORES,
     DesignError,
@@ -245,7 +246,7 @@ def test_eq_8_is_never_exceeded_by_the_linear_locator():
         # Every time is out by the whole limit, one way or the other: the hardest case.
         error = random.choice([-1, 1], distance.shape) * scenario.timing_s / network.weight**0.5
         read = np.interp(np.interp(distance, degrees, seconds) + error, seconds, degrees)
-        found = np.linalg.lstsq(network.vectors, np.cos(np.radians(read)).T)[0].T
+        found = np.array([linear_epicentre(network.vectors, row) for row in read])
         shares += list(np.linalg.norm(found - points, axis=1) * RADIUS_KM / bounds)
     assert len(shares) == 10_000
     print(f"eq. 8: the greatest error is {max(shares):.4f} of the bound")
