@@ -161,6 +161,38 @@ def test_bending_a_curve_moves_its_group_curve_and_the_synthetic(desk):
     assert 100 not in state.region_curves(desk.session.project)[1].curve.period_s
 
 
+def test_the_curves_stay_zoomed_through_an_edit(desk):
+    panel = desk.panel("surface-dispersion")
+    plot, whole = panel.plot, np.ptp(panel.plot.viewRange(), axis=1)
+    desk.wheel(plot.viewport(), plot.pixel_of(50, 3.9796), 5)
+    close, at = plot.viewRange(), plot.pixel_of(50, 3.9796)
+    assert (np.ptp(close, axis=1) < whole / 2).all()
+    desk.drag(plot.viewport(), at, at + QPointF(0, 6))
+    assert (desk.session.project.undo_label, plot.viewRange()) == (
+        "Bend the curve of Pacific",
+        close,
+    )
+    desk.click(panel.whole)
+    assert np.ptp(plot.viewRange(), axis=1) == pytest.approx(whole, rel=0.05)
+
+
+def test_a_curve_comes_from_a_layered_model_or_from_another_curve(desk):
+    pytest.importorskip("disba")
+    panel = desk.panel("surface-layered")
+    desk.type(panel.form.editor("water_km"), "4")
+    desk.click(panel.compute)
+    curves = state.region_curves(desk.session.project)
+    assert curves[1].source == "iasp91 under 4 km of water"
+    assert 1 / curves[1].curve.phase_slowness(0.01) == pytest.approx(4.09, abs=0.06)
+    assert_drawn(desk, curves)
+    menu = desk.panel("surface-dispersion").sources
+    menu.popup(desk.window.pos())
+    menu.setActiveAction(next(a for a in menu.actions() if "PREM" in a.text()))
+    QTest.keyClick(menu, Qt.Key.Key_Return)
+    desk.activate()
+    assert_drawn(desk, curves_of("continent", "prem", "otherocean"))
+
+
 def test_settings_and_ends_are_live_and_refusals_say_why(desk):
     path, shown = desk.panel("surface-path"), desk.panel("surface-synthetic")
     desk.choose(path.form.editor("arc"), "major")
@@ -255,3 +287,5 @@ def test_nothing_is_computed_in_other_workspaces(desk):
     assert (live.chosen.value.image is None, live.fit.value is None) == (False, True)
     desk.menu("View", "Locate")
     assert desk.panel("surface-synthetic").hint == ""
+    desk.menu("Surface waves", "Place a path")
+    assert (desk.session.workspace, desk.session.map_tool) == ("surface", "surface-place")

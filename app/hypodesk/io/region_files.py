@@ -20,7 +20,14 @@ from hypodesk.errors import InputError
 from hypodesk.io.atomic import replacing
 from hypodesk.io.bundle import Bundle
 from hypodesk.io.tables.text import read_text
-from hypodesk.model.regions import DispersionCurve, Region, RegionMap, curve_id, named_curve
+from hypodesk.model.regions import (
+    DispersionCurve,
+    Region,
+    RegionMap,
+    curve_id,
+    named_curve,
+    tidy_name,
+)
 from hypodesk_resources import resource
 
 REST = "Elsewhere"
@@ -82,7 +89,7 @@ def _read_feature(
     bundle: Bundle,
 ) -> None:
     given = {key.lower(): value for key, value in (feature.get("properties") or {}).items()}
-    names = (" ".join(str(given[key]).split()) for key in _NAME_KEYS if given.get(key) is not None)
+    names = (tidy_name(str(given[key])) for key in _NAME_KEYS if given.get(key) is not None)
     name = next(filter(None, names), f"Region {number}")
     geometry = feature.get("geometry", feature)
     if geometry and geometry["type"] not in ("Polygon", "MultiPolygon", "GeometryCollection"):

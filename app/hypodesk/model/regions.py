@@ -28,6 +28,11 @@ def curve_id(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold()) or name
 
 
+def tidy_name(text: str) -> str:
+    """One line, without control characters or the halves of broken ones."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", text).split())
+
+
 @dataclass(frozen=True)
 class Region:
     """`colour` is a place in the palette."""

@@ -12,8 +12,15 @@ from hypodesk.errors import HypodeskError
 from hypodesk.io.dispersion_tables import default_curves
 from hypodesk.io.region_files import default_regions
 from hypodesk.methods.surface import Fit
-from hypodesk.model.regions import DispersionCurve, Region, RegionMap, curve_id, named_curve
-from hypodesk_plugins.mixedpath import state
+from hypodesk.model.regions import (
+    DispersionCurve,
+    Region,
+    RegionMap,
+    curve_id,
+    named_curve,
+    tidy_name,
+)
+from hypodesk_plugins.mixedpath import WORKSPACE, state
 from hypodesk_plugins.mixedpath.live import live_waves
 
 
@@ -34,11 +41,11 @@ def add_region(session: Session) -> None:
     session.edit("Add a region", replace(regions, regions=(*regions.regions, region)), curve)
     state.choose_region(session, region.name)
     if session.map_tool != "surface-paint":
-        session.choose_tool("surface-draw")
+        _take_tool(session, "surface-draw")
 
 
 def rename_region(session: Session, index: int, name: str) -> None:
-    regions, name = state.region_map(session.project), " ".join(name.split())
+    regions, name = state.region_map(session.project), tidy_name(name)
     others = [curve_id(other) for place, other in enumerate(regions.names) if place != index]
     if not name:
         raise HypodeskError("A region needs a name.")
@@ -141,4 +148,11 @@ def restore_ends(session: Session) -> None:
 
 
 def take_place_tool(session: Session) -> None:
-    session.choose_tool("surface-place")
+    _take_tool(session, "surface-place")
+
+
+def _take_tool(session: Session, id: str) -> None:
+    """The regions and the path are drawn in their own workspace alone."""
+    if session.workspace != WORKSPACE:
+        session.run_command(f"workspace.{WORKSPACE}")
+    session.choose_tool(id)

@@ -32,4 +32,12 @@ def regions(path: Path, options: ReadOptions) -> Bundle | None:
 def dispersion(path: Path, options: ReadOptions) -> Bundle | None:
     head = _head(path)
     is_text = not re.search(r"[\x00-\x08\x0e-\x19]|\A\s*[<{]", head)
-    return read_dispersion(path) if is_text and dispersion_header(head) else None
+    if not (is_text and (found := dispersion_header(head))):
+        return None
+    bundle = read_dispersion(path)
+    if "" in found[1]:
+        bundle.warn(
+            f"its curve is named {path.stem}; a region of another name can take it in the "
+            "Dispersion panel"
+        )
+    return bundle

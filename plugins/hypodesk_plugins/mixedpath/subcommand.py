@@ -9,7 +9,8 @@ from hypodesk.core import Invocation, Report, ReportTable, parameter
 from hypodesk.core.waveform_bank import TraceLoader
 from hypodesk.earth import separation
 from hypodesk.errors import HypodeskError, InputError
-from hypodesk.io import Bundle, read_files
+from hypodesk.io import Bundle, read_file, read_files
+from hypodesk.io.dispersion_tables import read_dispersion
 from hypodesk.io.region_files import default_regions
 from hypodesk.methods.surface import Place, RayleighSettings
 from hypodesk.model import Edit, Record, Station, StationIndex, Waveform, parse_time
@@ -92,8 +93,7 @@ def _model(invocation: Invocation, given: RayleighParameters) -> Model:
         project.apply(Edit("", [default_regions(cells=True)]))
     names = state.region_map(project).names
     for path in given.curves:
-        bundles = _read(invocation, path, DispersionCurve, "dispersion curves")
-        curves = [curve for bundle in bundles for curve in bundle.of(DispersionCurve)]
+        curves = read_file(path, extra=[lambda path, _: read_dispersion(path)]).of(DispersionCurve)
         if not {curve.id for curve in curves} & set(map(curve_id, names)):
             if len(curves) > 1:
                 raise InputError(path, f"has no curve named for a region: {', '.join(names)}")

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
 
 from hypodesk.core import Session
-from hypodesk.errors import HypodeskError, InputError, describe
+from hypodesk.errors import HypodeskError, InputError, NotYetError, describe
 from hypodesk.io import Bundle
 from hypodesk.io.dispersion_tables import read_dispersion, write_dispersion
 from hypodesk.io.region_files import read_regions, write_regions
@@ -78,7 +78,7 @@ def export_curves(session: Session) -> None:
 def export_synthetic(session: Session, suffix: str) -> None:
     live = live_waves(session)
     if not (live and live.chosen.is_current and (result := live.chosen.value)):
-        raise HypodeskError("There is no synthetic yet: choose a path under Surface waves.")
+        raise NotYetError("There is no synthetic yet: choose a path under Surface waves.")
     if not result.synthetic:
         raise HypodeskError(result.problem)
     _write(session, "Synthetic", suffix, partial(write_synthetic, result))

@@ -47,9 +47,12 @@ class CurvePlot(Plot):
         self._session = session
         self.drag: _Drag | None = None
         super().__init__(PERIOD, "Velocity (km/s)")
+        self.zoomed = False
+        self.setMouseEnabled(True, True)
+        self.getViewBox().sigRangeChangedManually.connect(lambda _: setattr(self, "zoomed", True))
         self.setToolTip(
             "Drag a point to bend the phase curve; with Shift, that point alone.\n"
-            "A double click adds a point, or deletes one."
+            "A double click adds a point, or deletes one. The wheel zooms."
         )
 
     def pixel_of(self, period_s: float, velocity_km_s: float) -> QPointF:
@@ -60,6 +63,8 @@ class CurvePlot(Plot):
         named, point = self._chosen(), self._point_at(event.position())
         if point is not None and event.button() == Qt.MouseButton.LeftButton:
             self.drag = _Drag(named, point, named.curve.phase_km_s[point] - self._under(event)[1])
+        else:
+            super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         period, velocity = self._under(event)
@@ -67,6 +72,7 @@ class CurvePlot(Plot):
             over = self._point_at(event.position()) is not None
             self.setCursor(Qt.CursorShape.SizeVerCursor if over else Qt.CursorShape.ArrowCursor)
             self._session.readout.emit(f"{period:.1f} s   {velocity:.3f} km/s")
+            super().mouseMoveEvent(event)
             return
         alone = Qt.KeyboardModifier.ShiftModifier in event.modifiers()
         velocity += drag.offset_km_s
@@ -83,7 +89,9 @@ class CurvePlot(Plot):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         drag, self.drag = self.drag, None
-        if drag and drag.shown:
+        if not drag:
+            super().mouseReleaseEvent(event)
+        elif drag.shown:
             self._session.edit(f"Bend the curve of {drag.before.name}", drag.shown)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -151,7 +159,10 @@ class DispersionPanel(WavesPanel):
         self.points.setZValue(10)
         self.plot.addItem(self.points, ignoreBounds=True)
         self._drawn: object = None
-        bar = tool_bar(self.region, take, self.key)
+        self.whole = IconButton(
+            "mdi6.fit-to-screen-outline", "Show the whole curves", self._show_all
+        )
+        bar = tool_bar(self.region, take, self.whole, self.key)
         self.body.addWidget(bar)
         self.body.addWidget(self.plot, 1)
 
@@ -178,10 +189,15 @@ class DispersionPanel(WavesPanel):
             np.log10(own.curve.period_s), own.curve.phase_km_s, pen=pen, brush=brush
         )
         self._band.cover(-np.log10(settings.high_hz), -np.log10(settings.low_hz))
-        if not self.plot.drag:
+        if not (self.plot.drag or self.plot.zoomed):
             periods = [period for named in curves for period in named.curve.period_s]
             show_periods(self.plot, min(periods), max(periods))
             show_values(self.plot, *velocities, least=0.5)
+
+    def _show_all(self) -> None:
+        self.plot.zoomed, self._drawn = False, None
+        self.plot.setProperty("periods", None)
+        self.redraw(Update(frozenset()))
 
     def _list_sources(self) -> None:
         session = self.session

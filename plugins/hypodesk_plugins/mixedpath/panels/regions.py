@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from hypodesk.core import Session, Topic, Update
-from hypodesk.errors import HypodeskError
+from hypodesk.errors import HypodeskError, NotYetError
 from hypodesk.model import Setting
 from hypodesk.model.regions import Region, RegionMap
 from hypodesk.ui import ParameterForm
@@ -97,7 +97,7 @@ class RegionsPanel(WavesPanel):
         session = self.session
         names, chosen = state.region_map(session.project).names, state.chosen_region(session)
         if len(names) < 2:
-            raise HypodeskError("There is only one region, and it covers the globe.")
+            raise NotYetError("There is only one region, and it covers the globe.")
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for index, name in enumerate(names):

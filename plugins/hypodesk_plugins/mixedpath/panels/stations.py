@@ -7,6 +7,7 @@ from PySide6.QtGui import QMouseEvent
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.earth import KM_PER_DEG
+from hypodesk.earth.geodesy import Floats, floats
 from hypodesk.model import Setting
 from hypodesk.ui import colour
 from hypodesk.ui.tables import RowTable, TableColumn
@@ -169,13 +170,27 @@ class SectionPanel(_AllPaths):
                 for role, values in curves.items():
                     lines.draw(reduced, rows[label] + scale * values, role, opacity=opacity)
                 name.setText(label, colour(ink))
-                name.setPos(reduced[0], rows[label])
                 start, end = min(start, reduced[0]), max(end, reduced[-1])
         heights = nearest - 1.3 * height, furthest + 1.3 * height
+        line = 0.8 * self.fontMetrics().height() / max(self.plot.height() - 50, 50)
+        places = _spread(np.array(list(rows.values())), line * (heights[1] - heights[0]))
+        for name, place in zip(self._names, places, strict=False):
+            name.setPos(start, place)
         self.plot.show_times(start - 0.14 * (end - start), end, heights)
         self.overlay.show_value("fitted" if fitted else "plain")
         count = [(f"{len(shown)} of {len(made)} stations", "muted")] * (stride > 1)
         self.key.show_entries([("━ record", "trace"), ("━ impulse response", "origin"), *count])
+
+
+def _spread(places: Floats, gap: float) -> Floats:
+    """Rising places, pushed apart both ways until they are a gap apart.
+
+    >>> _spread(np.array([0.0, 10, 10, 20]), 2).tolist()
+    [0.0, 9.0, 11.0, 20.0]
+    """
+    steps = gap * np.arange(places.size)
+    up, down = np.maximum.accumulate(places - steps), np.minimum.accumulate((places - steps)[::-1])
+    return floats((up + down[::-1]) / 2 + steps)
 
 
 def _step_s(result: Analysis) -> float:
