@@ -36,7 +36,7 @@ def measure():
 
 
 def dragging(plain_s):
-    from PySide6.QtCore import QPointF
+    from PySide6.QtCore import QEvent, QObject, QPointF
 
     from hypodesk.ui.application import Launch, open_window
     from support.desk import Desk
@@ -49,13 +49,22 @@ def dragging(plain_s):
     longitude, latitude = vertices[separation(27, -114.5, *vertices.T[::-1]).distance_km.argmin()]
     start = canvas.pixel_of(latitude, longitude)
 
+    class Watch(QObject):
+        painted = None
+
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                self.painted = panel.equation_lines.items[1].yData
+            return False
+
+    watch = Watch()
+    panel.equations.viewport().installEventFilter(watch)
+
     def step(count):
         """Until every panel is up to date and painted."""
-        before = panel.equation_lines.items[1].yData
+        before = watch.painted = panel.equation_lines.items[1].yData
         desk.move(canvas, start + QPointF(-30 - count, 5 + count % 7))
-        while not desk.window.is_idle or panel.equation_lines.items[1].yData is before:
-            app.processEvents()
-        for _ in range(2):  # a plot learns of a change in one turn, and is painted in the next
+        while not desk.window.is_idle or watch.painted is before:
             app.processEvents()
 
     desk.press(canvas, start)

@@ -93,6 +93,23 @@ def test_bad_geojson_is_named(cli, tmp_path, text, cause):
     assert cause in result.err
 
 
+def test_files_beyond_the_limits_are_refused(tmp_path):
+    turn = np.linspace(0, 2 * np.pi, 50_001)
+    fine = (20 * np.column_stack([np.cos(turn), np.sin(turn)])).tolist()
+    with pytest.raises(InputError, match="more than 50,000 vertices"):
+        read_regions(geojson(tmp_path / "a.json", Fine=fine))
+    tangle = np.random.default_rng(0).uniform(-80, 80, (5000, 2)).tolist()
+    with pytest.raises(InputError, match="cross more than 10,000 times"):
+        read_regions(geojson(tmp_path / "a.json", Tangle=tangle))
+    many = {f"R{n}": box(n / 4, 0, n / 4 + 0.1, 1) for n in range(501)}
+    with pytest.raises(InputError, match="501 regions"):
+        read_regions(geojson(tmp_path / "a.json", **many))
+    (tmp_path / "big").write_text("period,phase\n" + " " * 2**24)
+    for read in (read_regions, read_dispersion):
+        with pytest.raises(InputError, match="MiB"):
+            read(tmp_path / "big")
+
+
 def test_a_dispersion_table_comes_back(tmp_path):
     write_dispersion(tmp_path / "a.csv", curves_of())
     again = read_dispersion(tmp_path / "a.csv").of(DispersionCurve)

@@ -5,6 +5,7 @@ those coordinates, as in GeoJSON. Neighbours share their vertices exactly. Every
 rectangle into faces and gives each face one owner, so none can leave a gap or an overlap.
 """
 
+import contextlib
 import threading
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -143,7 +144,7 @@ class Partition:
         faces, inner = faces[on_globe], inner[on_globe]
         owner = reassign(inner, self.region_at(inner[:, 1], inner[:, 0]))
         regions = range(len(self) if count is None else count)
-        result = Partition(shapely.union_all(faces[owner == region]) for region in regions)
+        result = Partition(_dissolved(faces[owner == region]) for region in regions)
         wanted = point_keys(shapely.get_coordinates(lines))
         if unwanted is not None:
             wanted = wanted[wanted != point_keys(unwanted)]
@@ -209,6 +210,14 @@ def _share_beside(start: Floats, end: Floats) -> Floats:
     span, middle = np.radians(end - start), np.radians(start + end)[:, 1] / 2
     mean_sine = np.sin(middle) * np.sinc(span[:, 1] / (2 * np.pi))
     return floats(span[:, 0] * mean_sine / (4 * np.pi))
+
+
+def _dissolved(faces: Any) -> Geometry:
+    """The quick union of faces can leave a ring that touches itself; the slow one cannot."""
+    with contextlib.suppress(shapely.errors.GEOSException):
+        if len(faces) and (whole := shapely.coverage_union_all(faces)).is_valid:
+            return whole
+    return shapely.union_all(faces)
 
 
 def _half_edges(shapes: Any) -> tuple[Floats, Floats, Indices]:

@@ -15,6 +15,7 @@ from hypodesk.io.tables.writing import write_table
 from hypodesk.model.regions import DispersionCurve, curve_id, named_curve
 from hypodesk_resources import resource
 
+MOST_BYTES = 2**20
 _AXES = {"period": "periods periodsec t ts", "frequency": "frequencyhz freq freqhz f fhz"}
 _UNIT = r"(?:[\W_]*km[\W_]*(?:per)?[\W_]*s(?:ec)?)?[\W_]*"
 _PHASE = re.compile(rf"(.*?)[\W_]*phase[\W_]*(?:vel(?:ocity)?)?{_UNIT}|(?:c|velocity){_UNIT}", re.I)
@@ -56,6 +57,8 @@ def dispersion_header(text: str) -> tuple[Header, dict[str, int]] | None:
 
 def read_dispersion(path: Path) -> Bundle:
     """Group velocities are not read: they follow from the phase velocities."""
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(path, "is over 1 MiB, which is too much for a dispersion table")
     text, bundle = read_text(path), Bundle(path, "dispersion table")
     if not (found := dispersion_header(text)) or not found[1]:
         needs = "a dispersion table needs period_s and phase_km_s (or NAME_phase for each region)"

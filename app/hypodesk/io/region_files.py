@@ -1,8 +1,10 @@
 """Regions as GeoJSON: a feature for each, with its `name` and, if it has one, its curve."""
 
+import contextlib
 import json
 from collections.abc import Iterator, Sequence
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +33,8 @@ from hypodesk.model.regions import (
 from hypodesk_resources import resource
 
 REST = "Elsewhere"
+MOST_BYTES, MOST_VERTICES, MOST_CROSSINGS, MOST_REGIONS = 2**24, 50_000, 10_000, 500
+_MALFORMED = (AttributeError, KeyError, TypeError, OverflowError, RecursionError)
 _NAME_KEYS = ("name", "region", "title", "label")
 _WORTH_A_WORD = 1e-6  # of the globe
 
@@ -45,6 +49,8 @@ def default_regions(cells: bool = False) -> RegionMap:
 def read_regions(path: Path) -> Bundle:
     """Features of one name are one region. A later region lies over an earlier one."""
     bundle = Bundle(path, "GeoJSON regions")
+    if path.stat().st_size > MOST_BYTES:
+        raise InputError(path, f"is over {MOST_BYTES >> 20} MiB; simplify its outlines")
     try:
         document = json.loads(read_text(path))
     except json.JSONDecodeError as error:
@@ -54,6 +60,7 @@ def read_regions(path: Path) -> Bundle:
     features = document.get("features", [document]) if isinstance(document, dict) else None
     if not isinstance(features, list):
         raise InputError(path, "is not a GeoJSON feature collection")
+    _require_modest(path, features)
     regions: dict[str, Region] = {}
     shapes: dict[str, list[Geometry]] = {}
     for number, feature in enumerate(features, start=1):
@@ -61,8 +68,10 @@ def read_regions(path: Path) -> Bundle:
             _read_feature(feature, number, regions, shapes, bundle)
         except (DispersionError, ValueError) as error:
             raise InputError(path, f"feature {number}: {error}") from error
-        except (AttributeError, KeyError, TypeError, OverflowError) as error:
+        except _MALFORMED as error:
             raise InputError(path, f"feature {number} is not laid out as GeoJSON") from error
+    if len(regions) > MOST_REGIONS:
+        raise InputError(path, f"has {len(regions):,} regions, and the most is {MOST_REGIONS}")
     whole = [polygons_of(shapely.union_all(pieces)) for pieces in shapes.values()]
     if not any(shape.area for shape in whole):
         raise InputError(path, "has no polygons to make regions of")
@@ -79,6 +88,26 @@ def read_regions(path: Path) -> Bundle:
         bundle.warn(f"{share:.2%} of the globe is in no region, and becomes {listed[-1].name}")
     bundle.records.append(RegionMap(regions=()).reshaped(partition, listed))
     return bundle
+
+
+def _require_modest(path: Path, features: list[Any]) -> None:
+    """Outlines are cut wherever they cross, which for a tangle would take hours."""
+    rings, count = [], 0
+    for feature in features:
+        with contextlib.suppress(*_MALFORMED, ValueError):  # reading the feature will say what
+            for ring in chain.from_iterable(_polygons(feature.get("geometry", feature))):
+                if (count := count + len(ring)) > MOST_VERTICES:
+                    cause = f"has more than {MOST_VERTICES:,} vertices; simplify its outlines"
+                    raise InputError(path, cause)
+                rings.append(_ring(ring))
+    if not rings:
+        return
+    edges = shapely.linestrings(np.vstack([np.stack([r[:-1], r[1:]], axis=1) for r in rings]))
+    tree, crossings = shapely.STRtree(np.asarray(edges)), 0
+    for start in range(0, len(tree), 20):
+        crossings += tree.query(tree.geometries[start : start + 20], "crosses").shape[1]
+        if crossings > 2 * MOST_CROSSINGS:
+            raise InputError(path, f"its outlines cross more than {MOST_CROSSINGS:,} times")
 
 
 def _read_feature(
@@ -99,7 +128,7 @@ def _read_feature(
     regions.setdefault(curve_id(name), Region(name, colour))
     pieces = shapes.setdefault(curve_id(name), [])
     for rings in filter(None, _polygons(geometry)):
-        outer, *holes = (_inside(ring, name, bundle) for ring in rings)
+        outer, *holes = (_inside(_ring(ring), name, bundle) for ring in rings)
         pieces.append(outer.difference(shapely.union_all(holes)) if holes else outer)
     if "period_s" in given or "phase_km_s" in given:
         columns = (tuple(map(float, given.get(key, ()))) for key in ("period_s", "phase_km_s"))
@@ -116,13 +145,16 @@ def _polygons(geometry: Any) -> Iterator[Any]:
         yield from [geometry["coordinates"]] if kind == "Polygon" else geometry["coordinates"]
 
 
-def _inside(positions: Any, name: str, bundle: Bundle) -> Geometry:
+def _ring(positions: Any) -> Floats:
     ring = np.array([position[:2] for position in positions], dtype=float)
     if ring.ndim != 2 or ring.shape[1] != 2 or len(ring) < 3:
         raise ValueError("a ring needs three positions or more")
     if not (np.abs(ring) <= (720, 90)).all():
         raise ValueError("positions must be longitude and then latitude, in degrees")
-    ring = np.vstack([ring, ring[:1]])
+    return np.vstack([ring, ring[:1]])
+
+
+def _inside(ring: Floats, name: str, bundle: Bundle) -> Geometry:
     if (jumps := _date_line_jumps(ring)).any():
         ring[1:, 0] -= 360 * np.cumsum(jumps)
         bundle.warn(f"an outline of {name} is taken to cross the date line")

@@ -99,6 +99,8 @@ class SyntheticPanel(WavesPanel):
             self.body.addWidget(plot, 1)
 
     def redraw(self, update: Update) -> None:
+        if update.touches(Topic.THEME):
+            self.packets.setBrush(colour("accent"))
         result, fitted = self.result("synthetic", "packets"), is_fitted(self.session)
         if not result or ((result, fitted) == self._drawn and not update.touches(Topic.THEME)):
             return
@@ -127,7 +129,6 @@ class SyntheticPanel(WavesPanel):
             lines.draw(time, exact, "origin")
         every = max(int(1 / (_DOTS_A_PERIOD * result.model.settings.high_hz * made.step_s)), 1)
         self.packets.setData(time[::every], packets[::every])
-        self.packets.setBrush(colour("accent"))
         show_values(self.equations, exact, -exact, least=0)
         bands, alike = result.model.settings.bands, result.packet_correlation
         self.equation_key.show_entries(
