@@ -36,7 +36,7 @@ def measure():
 
 
 def dragging(plain_s):
-    from PySide6.QtCore import QEvent, QObject, QPointF
+    from PySide6.QtCore import QEvent, QEventLoop, QObject, QPointF
 
     from hypodesk.ui.application import Launch, open_window
     from support.desk import Desk
@@ -65,7 +65,7 @@ def dragging(plain_s):
         before = watch.painted = panel.equation_lines.items[1].yData
         desk.move(canvas, start + QPointF(-30 - count, 5 + count % 7))
         while not desk.window.is_idle or watch.painted is before:
-            app.processEvents()
+            app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     desk.press(canvas, start)
     work = "From moving a vertex to the redrawn map and synthetic"

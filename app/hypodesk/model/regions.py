@@ -97,6 +97,7 @@ def _polygons(shape: "Geometry") -> Polygons:
     return tuple(map(tuple, polygons.values()))
 
 
+@lru_cache(maxsize=32)
 def _shape(polygons: Polygons) -> "Geometry":
     import shapely
 
