@@ -18,7 +18,7 @@ def rows(path):
 
 
 @pytest.mark.parametrize(
-    ("level", "count", "edges"), [(0, 12, (7053.6,) * 2), (6, 40962, (110.2, 131.7))]
+    ("level", "count", "edges"), [(0, 12, (7053.6,) * 2), (4, 2562, (440.9, 526.4))]
 )
 def test_the_contract(cli, tmp_path, level, count, edges):
     made = cli("network", "--icosahedron", level, "--json", "--out", tmp_path / "a.csv")
