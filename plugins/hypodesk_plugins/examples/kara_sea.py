@@ -5,7 +5,11 @@ from pathlib import Path
 
 from hypodesk.io import read_file
 from hypodesk.model import Event, Origin, Pick, Record, Setting, parse_time
+from hypodesk.model.sub_networks import SubNetwork
 from hypodesk_resources import resource
+
+# Jih's group B also has ARU, of which there is no pick here.
+_JIH_GROUPS = {"A": "FINES KAF KBS KEV SDF SPITS", "B": "JOF KJN NRI PKK SUF VAF"}
 
 
 def build(folder: Path) -> list[Record]:
@@ -28,5 +32,17 @@ def build(folder: Path) -> list[Record]:
         *(replace(pick, event_id=event.id) for pick in picks),
         *read_file(resource("kara_sea_1997_stations.csv")).records,
         # No station is within 1,000 km, so the depth is held where the bulletin holds it.
-        Setting(id="locator:geiger", event_id=event.id, values={"depth_km": 0.0}),
+        Setting(id="locator:correlated", event_id=event.id, values={"depth_km": 0.0}),
+        Setting(id="reference_origin", event_id=event.id, values={"id": bulletin.id}),
+        *(
+            SubNetwork(
+                id=name,
+                event_id=event.id,
+                name=name,
+                own_clock=False,
+                stations=tuple(codes.split()),
+                order=order,
+            )
+            for order, (name, codes) in enumerate(_JIH_GROUPS.items())
+        ),
     ]

@@ -1,56 +1,206 @@
 """Locating: the origin that follows the picks, its panels and layers, and `hypodesk locate`."""
 
+from typing import Any
+
 from hypodesk.core import (
     Column,
     Command,
+    Example,
     Locator,
     MapLayer,
+    MapTool,
     Panel,
     Plugin,
     Service,
     Subcommand,
     Topic,
+    TraceMarks,
     Workspace,
 )
-from hypodesk.model import Event, Origin, Pick, Station
+from hypodesk.model import Event, Origin, Pick, Setting, Station
+from hypodesk.model.sub_networks import SubNetwork
+from hypodesk_plugins.location.records import DrawnLine
 
 _PANELS, _EDITS = f"{__name__}.panels", f"{__name__}.edits"
+_DRAWN = (Origin, Pick, Station, Setting, SubNetwork, DrawnLine, Topic.DERIVED, Topic.EVENT)
+
+
+def _locator(id: str, title: str) -> Locator:
+    methods = "hypodesk.methods.location"
+    return Locator(
+        id, title, f"{methods}:locate_{id}", parameters=f"{methods}:{id.capitalize()}Parameters"
+    )
+
+
+def _layer(id: str, title: str, code: str, order: int, *watches: Any, **options: Any) -> MapLayer:
+    return MapLayer(
+        id,
+        title,
+        f"{__name__}.{code}",
+        order=order,
+        watches=watches,
+        hidden_in=("design",),
+        **options,
+    )
+
+
+def _tool(id: str, title: str, icon: str, hint: str = "") -> MapTool:
+    code = f"{__name__}.tools:{id.capitalize()}Tool"
+    return MapTool(id, title, code, icon=f"mdi6.{icon}", hint=hint, workspaces=("locate",))
+
+
+def _command(id: str, title: str, code: str, group: int, **options: Any) -> Command:
+    options.setdefault("enabled", lambda session: session.event())
+    return Command(id, title, f"{__name__}.{code}", menu="Locate", group=group, **options)
+
+
+_HERE: dict[str, Any] = {"workspaces": ("locate",)}
+_HAS_LINE, _HAS_GROUP = f"{__name__}.records:selected_line", f"{__name__}.records:selected_group"
 
 plugin = Plugin(
     "Location",
-    description="Geiger's locator, the arrivals, residuals and origins, and the subcommand locate",
+    description="Five locators, their constructions on the map, and the subcommand locate",
     contributions=(
-        Locator(
-            "geiger",
-            "Geiger",
-            "hypodesk.methods.location:locate_geiger",
-            parameters="hypodesk.methods.location:GeigerParameters",
-        ),
+        _locator("correlated", "Correlated errors"),
+        _locator("geiger", "Geiger"),
+        _locator("j0", "J0"),
+        _locator("yzx", "Bisectors (YZX)"),
+        _locator("burmin", "Linear (Burmin)"),
         Service("live-location", "Live location", f"{__name__}.live:LiveLocation"),
+        Service("location-studies", "Location studies", f"{__name__}.studies:Studies"),
         Panel("location", "Location", f"{_PANELS}.location:LocationPanel"),
         Panel("arrivals", "Arrivals", f"{_PANELS}.arrivals:ArrivalsPanel"),
         Panel("residuals", "Residuals", f"{_PANELS}.residuals:ResidualsPanel"),
         Panel("origins", "Origins", f"{_PANELS}.origins:OriginsPanel"),
-        MapLayer(
-            "events",
-            "Other events",
-            f"{__name__}.layers:other_events",
-            order=20,
-            watches=(Event, Topic.EVENT),
+        Panel("sub-networks", "Sub-networks", f"{_PANELS}.tables:GroupsPanel"),
+        Panel("lines", "Lines", f"{_PANELS}.tables:LinesPanel"),
+        Panel("calibration", "Calibration", f"{_PANELS}.tables:CalibrationPanel"),
+        Panel("depth", "Depth", f"{_PANELS}.studies:DepthPanel"),
+        Panel("jackknife", "Jackknife", f"{_PANELS}.studies:JackknifePanel"),
+        Panel("sensitivity", "Sensitivity", f"{_PANELS}.studies:SensitivityPanel"),
+        _layer(
+            "misfit", "Misfit", "constructions:misfit", 5, Topic.DERIVED, visible=False, **_HERE
         ),
-        MapLayer(
+        _layer("events", "Other events", "layers:other_events", 20, Event, Topic.EVENT),
+        _layer(
             "paths",
             "Paths to the stations",
-            f"{__name__}.layers:paths",
-            order=30,
-            watches=(Origin, Pick, Station, Topic.SELECTION),
+            "layers:paths",
+            30,
+            Origin,
+            Pick,
+            Station,
+            Topic.SELECTION,
         ),
-        MapLayer(
-            "origins",
-            "Origins and ellipses",
-            f"{__name__}.layers:origins",
-            order=80,
-            watches=(Origin, Topic.SELECTION),
+        _layer(
+            "circles",
+            "S − P circles",
+            "constructions:circles",
+            35,
+            *_DRAWN,
+            Topic.TRAVEL_TIMES,
+            visible=False,
+        ),
+        _layer("j0", "Sub-networks and their rays", "constructions:j0", 40, *_DRAWN, **_HERE),
+        _layer("lines", "Bisectors and drawn lines", "constructions:lines", 45, *_DRAWN, **_HERE),
+        _layer(
+            "inspection",
+            "1,000 km² around the reference",
+            "layers:inspection_circle",
+            70,
+            Origin,
+            Setting,
+            Topic.EVENT,
+            **_HERE,
+        ),
+        _layer(
+            "scatter",
+            "Jackknife and other crusts",
+            "constructions:scatter",
+            75,
+            Topic.DERIVED,
+            **_HERE,
+        ),
+        _layer("origins", "Origins and ellipses", "layers:origins", 80, Origin, Topic.SELECTION),
+        _tool("trial", "Drag a trial epicentre", "star-four-points-outline"),
+        _tool(
+            "lasso",
+            "Lasso a sub-network",
+            "lasso",
+            "Draw around stations; with Shift they join the selected sub-network",
+        ),
+        _tool(
+            "bisector",
+            "Draw a bisector",
+            "angle-right",
+            "Click three stations, or two with equal P times",
+        ),
+        _tool("hyperbola", "Draw a hyperbola", "vector-curve", "Click two stations"),
+        _tool("ray", "Draw a ray", "ray-start-arrow", "Drag from the observer towards the source"),
+        TraceMarks("corrected-times", "Corrected times", f"{__name__}.marks:corrected_times"),
+        _command("groups.propose", "Propose sub-networks", "drawing:propose", 10),
+        _command("groups.by_network", "Group by network code", "drawing:group_by_network", 10),
+        _command(
+            "groups.share", "Use these sub-networks for every event", "drawing:share_groups", 10
+        ),
+        _command(
+            "groups.delete",
+            "Delete the selected sub-network",
+            "drawing:delete_group",
+            10,
+            enabled=_HAS_GROUP,
+        ),
+        _command(
+            "lines.toggle",
+            "Hide or show the selected line",
+            "drawing:toggle_line",
+            20,
+            enabled=_HAS_LINE,
+        ),
+        _command(
+            "lines.delete", "Delete the selected line", "drawing:delete_line", 20, enabled=_HAS_LINE
+        ),
+        _command(
+            "origin.compare",
+            "Locate with every method",
+            "edits:locate_with_all",
+            30,
+            keys=("Shift+F5",),
+        ),
+        _command(
+            "origin.reference",
+            "Measure from this origin",
+            "edits:toggle_reference",
+            30,
+            checked=f"{_EDITS}:is_reference",
+        ),
+        _command(
+            "origin.calibrate",
+            "Take as ground truth for nearby events",
+            "edits:take_as_truth",
+            30,
+            enabled=lambda session: session.origin(),
+        ),
+        _command(
+            "locate.sensitivity",
+            "Try other crusts",
+            "edits:toggle_sensitivity",
+            40,
+            checked=f"{__name__}.records:wants_sensitivity",
+        ),
+        Example(
+            "salmon",
+            "Salmon analogue (synthetic)",
+            f"{__name__}.examples:salmon",
+            summary="Bisectors from 36 invented regional stations",
+            workspace="locate",
+        ),
+        Example(
+            "taiwan-strait",
+            "Taiwan Strait analogue (synthetic)",
+            f"{__name__}.examples:taiwan_strait",
+            summary="A fast side and a slow side: Geiger fails, J0 does not",
+            workspace="locate",
         ),
         Command(
             "event.locate",
@@ -115,10 +265,20 @@ plugin = Plugin(
             "Locate",
             order=30,
             columns=(
-                Column(0.2, [(0.7, ["location"]), (0.3, ["events", "stations"])]),
-                Column(0.36, [(0.72, ["map"]), (0.28, ["origins"])]),
-                Column(0.44, [(0.62, ["arrivals", "traces"]), (0.38, ["residuals"])]),
+                Column(0.2, [(0.78, ["location"]), (0.22, ["events", "stations"])]),
+                Column(
+                    0.42,
+                    [(0.75, ["map"]), (0.25, ["origins", "sub-networks", "lines", "calibration"])],
+                ),
+                Column(
+                    0.38,
+                    [
+                        (0.6, ["arrivals", "traces"]),
+                        (0.4, ["residuals", "depth", "jackknife", "sensitivity"]),
+                    ],
+                ),
             ),
+            tool="trial",
         ),
     ),
 )

@@ -2,9 +2,25 @@
 
 from dataclasses import replace
 
-from hypodesk.core import Session
-from hypodesk.model import LIVE_ORIGIN, Origin, Setting
-from hypodesk_plugins.location.live import LOCATOR_SETTING, chosen_locator, live_location
+from hypodesk.core import Job, Locator, Session
+from hypodesk.errors import HypodeskError
+from hypodesk.model import LIVE_ORIGIN, Origin, Setting, new_id
+from hypodesk.model.records import content_id
+from hypodesk_plugins.location.case import (
+    LOCATOR_SETTING,
+    case_digest,
+    chosen_locator,
+    current_case,
+    like_chosen,
+)
+from hypodesk_plugins.location.live import live_location
+from hypodesk_plugins.location.records import (
+    GroundTruth,
+    choose,
+    reference_origin,
+    reference_setting,
+    wants_sensitivity,
+)
 
 
 def locate_and_keep(session: Session) -> None:
@@ -42,3 +58,80 @@ def make_default(session: Session) -> None:
             settings.append(session.parameters_setting(locator, parameters))
         session.edit("Set the default location settings", *settings)
         session.notify("Events without settings of their own are now located like this one.")
+
+
+def use_locator(session: Session, id: str) -> None:
+    """Change the event's method. A fixed depth stays fixed."""
+    event_id, locator = session.selection.event_id, session.registry.require(Locator, id)
+    settings = [Setting(id=LOCATOR_SETTING, event_id=event_id, values={"id": id})]
+    if parameters := like_chosen(session, locator):
+        settings.append(session.parameters_setting(locator, parameters, event_id))
+    session.edit("Change the locator", *settings)
+
+
+def toggle_reference(session: Session) -> None:
+    if origin := session.origin():
+        id = "" if is_reference(session) else origin.id
+        session.edit("Change the reference origin", reference_setting(origin.event_id, id))
+
+
+def is_reference(session: Session) -> bool:
+    return session.origin() is not None and reference_origin(session) == session.origin()
+
+
+def locate_with_all(session: Session) -> None:
+    """Keep an origin of every method, to compare them."""
+    event_id, case, digest = session.selection.event_id, current_case(session), case_digest(session)
+    if not (case and case.picks):
+        session.notify(
+            "The travel times are not ready." if session.picks() else "There are no picks."
+        )
+        return
+    methods = [
+        (locator, like_chosen(session, locator)) for locator in session.registry.all(Locator)
+    ]
+
+    def work(job: Job) -> tuple[list[Origin], list[str]]:
+        origins, failures = [], []
+        for place, (locator, parameters) in enumerate(methods):
+            job.progress(place / len(methods), locator.title)
+            try:
+                origin = case.locate(locator, parameters)
+            except HypodeskError as error:
+                failures.append(f"{locator.title}: {error}")
+            else:
+                basis = content_id(digest, locator.id, parameters)
+                origins.append(replace(origin, id=new_id(), event_id=event_id, basis=basis))
+        return origins, failures
+
+    def done(outcome: tuple[list[Origin], list[str]]) -> None:
+        if not session.project.picks(event_id):
+            return
+        kept = [origin for origin in session.project.origins(event_id) if origin.id != LIVE_ORIGIN]
+        first = max((origin.order for origin in kept), default=-1) + 1
+        new = [origin for origin in outcome[0] if all(origin.basis != o.basis for o in kept)]
+        ordered = (replace(origin, order=first + place) for place, origin in enumerate(new))
+        session.edit("Locate with every method", *ordered)
+        for failure in outcome[1]:
+            session.notify(failure, "warning")
+
+    session.jobs.submit("locate with all", "Locating with every method", work, done)
+
+
+def take_as_truth(session: Session) -> None:
+    """Calibrate the event's neighbours by the reference origin, or else by the one in view."""
+    if origin := reference_origin(session) or session.origin():
+        truth = GroundTruth(
+            id=origin.event_id,
+            latitude=origin.latitude,
+            longitude=origin.longitude,
+            depth_km=max(origin.depth_km or 0.0, 0.0),
+        )
+        session.edit(f"Calibrate by {origin.label}", truth)
+        session.notify(
+            f"{origin.label} is ground truth for other events within {truth.reach_km:g} km."
+        )
+
+
+def toggle_sensitivity(session: Session) -> None:
+    choose(session, sensitivity=not wants_sensitivity(session))

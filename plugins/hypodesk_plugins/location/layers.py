@@ -6,11 +6,13 @@ import numpy as np
 
 from hypodesk.core import Line, Points, Polygon, Session, Shape
 from hypodesk.methods.location import ellipse_outline
-from hypodesk.model import LIVE_ORIGIN, Event, Origin, Station
+from hypodesk.model import LIVE_ORIGIN, Ellipse, Event, Origin, Station
 from hypodesk_plugins.location.live import live_location
+from hypodesk_plugins.location.records import reference_origin
 from hypodesk_plugins.location.wording import origin_line
 
 _MOST_OTHER_EVENTS = 300
+_INSPECTION_KM2 = 1000.0
 
 
 def _ellipse(origin: Origin, colour: str, fill: float, opacity: float = 1.0) -> Iterator[Shape]:
@@ -59,6 +61,20 @@ def origins(session: Session) -> Iterator[Shape]:
         tip=lambda _: origin_line(shown),
         in_fit=True,
     )
+
+
+def inspection_circle(session: Session) -> Iterator[Shape]:
+    """The 1,000 km² that the Test-Ban Treaty lets an inspection cover, around the reference."""
+    if origin := reference_origin(session):
+        radius = (_INSPECTION_KM2 / np.pi) ** 0.5
+        latitude, longitude = ellipse_outline(
+            origin.latitude, origin.longitude, Ellipse(radius, radius, 0)
+        )
+        yield Line(latitude, longitude, colour="text", width=1, dashed=True, close_up=True)
+        tip = f"1,000 km² around {origin.label}"
+        yield Points(
+            latitude[:1], longitude[:1], symbol="dot", size=2, colour="text", tip=lambda _: tip
+        )
 
 
 def _spokes(

@@ -10,7 +10,8 @@ from hypodesk.core.files import choose_writer, export
 from hypodesk.earth import BUILT_IN_MODELS, VelocityModel, travel_times
 from hypodesk.errors import HypodeskError, InputError
 from hypodesk.io import Bundle
-from hypodesk.methods.location import LocationError
+from hypodesk.methods.location import Context, Group, LocationError
+from hypodesk.methods.location.readings import listing
 from hypodesk.model import (
     Edit,
     Event,
@@ -22,6 +23,7 @@ from hypodesk.model import (
     format_time,
 )
 from hypodesk_plugins.location import wording
+from hypodesk_plugins.location.case import Case
 
 _COLUMNS = (
     "Event",
@@ -42,16 +44,22 @@ class LocateParameters:
         (), flag="PICKS", help="tables of picks, bulletins, projects"
     )
     stations: tuple[Path, ...] = parameter((), help="station coordinates; may be given again")
-    method: str = parameter("geiger", help="the locator (default: geiger)")
+    method: str = parameter(
+        "geiger", help="geiger (default), correlated, j0, yzx, burmin, or a plugin's"
+    )
     model: str = parameter(
         "iasp91", help=f"{', '.join(BUILT_IN_MODELS)}, or a file (default: iasp91)"
     )
+    group: tuple[str, ...] = parameter(
+        (), unit="A=STA,STA", help="a sub-network, for j0 and for a clock of its own in correlated"
+    )
+    group_model: tuple[str, ...] = parameter((), unit="A=MODEL", help="a sub-network's own model")
     out: Path | None = parameter(None, help="write QuakeML (.xml) or a table of origins (.csv)")
 
 
 def locate(invocation: Invocation, given: LocateParameters) -> Report:
     locator = invocation.registry.require(Locator, given.method)
-    own = [invocation.parameters(resolve(locator.parameters))] if locator.parameters else []
+    own = invocation.parameters(resolve(locator.parameters)) if locator.parameters else None
     bundles = _read(invocation, given.picks, Event, "has no picks")
     bundles += _read(invocation, given.stations, Station, "has no stations")
     project = invocation.project(bundles)
@@ -60,15 +68,14 @@ def locate(invocation: Invocation, given: LocateParameters) -> Report:
         raise HypodeskError("there are no station coordinates: give --stations FILE")
     writer = _writer(invocation, project, given.out, bundles) if given.out else None
     tables = travel_times(_model(invocation, project, given.model))
+    context = Context(_groups(invocation, project, given))
 
     entries, rows, events = [], [], []
     for id in invocation.event_ids:
         event = project.get(Event, id)
         assert event is not None
         try:
-            origin: Origin = resolve(locator.code)(
-                project.picks(id), stations, tables, *own, start=None
-            )
+            origin = Case(project.picks(id), stations, tables, context).locate(locator, own)
         except LocationError as error:
             entries.append({"id": event.name, "error": str(error)})
             rows.append([event.name, "not located"])
@@ -97,6 +104,33 @@ def _read(invocation: Invocation, paths: tuple[Path, ...], needed: type, lack: s
     ):
         raise InputError(usable[0].path, f"is read as {usable[0].format}, and {lack}")
     return bundles
+
+
+def _by_name(flag: str, entries: tuple[str, ...], form: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for entry in entries:
+        name, _, value = (part.strip() for part in entry.partition("="))
+        if not (name and value.strip(", ")):
+            raise HypodeskError(f"{flag} {entry!r} is not of the form {form}")
+        if name in found:
+            raise HypodeskError(f"{flag} {name} is given twice")
+        found[name] = value
+    return found
+
+
+def _groups(invocation: Invocation, project: Project, given: LocateParameters) -> tuple[Group, ...]:
+    members = _by_name("--group", given.group, "A=STA,STA")
+    models = _by_name("--group-model", given.group_model, "A=MODEL")
+    if strays := sorted(models.keys() - members.keys()):
+        raise HypodeskError(f"--group-model {strays[0]}: no --group has that name")
+    codes, groups = {station.code.upper() for station in project.all(Station)}, []
+    for name, text in members.items():
+        labels = tuple(text.replace(",", " ").split())
+        if unknown := [label for label in labels if label.rpartition(".")[2].upper() not in codes]:
+            invocation.warnings.append(f"group {name}: no station is called {listing(unknown)}")
+        own = travel_times(_model(invocation, project, models[name])) if name in models else None
+        groups.append(Group(name, labels, own))
+    return tuple(groups)
 
 
 def _writer(invocation: Invocation, project: Project, out: Path, inputs: list[Bundle]) -> Writer:

@@ -274,9 +274,14 @@ class _Field:
         chosen: list[tuple[int, ...]] = []
         uses = np.zeros(len(self.labels))
         triples, costs = np.column_stack([one[pair], rows[two], three[pair]]), cost[pair, two]
+        course = np.radians(azimuth[rows[two]] - aside[pair, two] / 2)
+        across, normal = np.column_stack([np.cos(course), -np.sin(course)]), 1e-9 * np.eye(2)
         for _ in range(min(most, len(triples))):
-            # A station that is in many triples already has little more to tell.
-            best = int((costs * np.sqrt(1 + uses[triples].sum(axis=1))).argmin())
+            # The next should fix the direction that is least known, from stations little used.
+            unknown = ((across @ np.linalg.inv(normal)) * across).sum(axis=1)
+            worth = 1 / (costs**2 * (1 + uses[triples].sum(axis=1)))
+            best = int((unknown * worth).argmax())
+            normal += worth[best] * np.outer(across[best], across[best])
             chosen.append(tuple(triples[best].tolist()))
             uses[triples[best]] += 1
             costs[best] = np.inf

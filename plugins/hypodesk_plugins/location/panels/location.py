@@ -1,5 +1,7 @@
 """The origin in view, why there is none, and the settings that it is found with."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QFrame, QPushButton, QVBoxLayout, QWidget
 
@@ -12,7 +14,9 @@ from hypodesk.ui import PanelWidget, ParameterForm
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.widgets import Choice, label, scrolling
 from hypodesk_plugins.location import wording
-from hypodesk_plugins.location.live import LOCATOR_SETTING, chosen_locator, live_location
+from hypodesk_plugins.location.case import chosen_locator
+from hypodesk_plugins.location.edits import use_locator
+from hypodesk_plugins.location.live import live_location
 
 _FROM_FILE = "\0"
 
@@ -48,7 +52,7 @@ class LocationPanel(PanelWidget):
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
 
         self.model = Choice("The velocity model of the whole project", {}, self._choose_model)
-        self.method = Choice("The locator for this event", {}, self._choose_locator)
+        self.method = Choice("The locator for this event", {}, partial(use_locator, session))
         self.form: ParameterForm | None = None
         self._locator: Locator | None = None
         self._settings = QFormLayout()
@@ -146,12 +150,6 @@ class LocationPanel(PanelWidget):
             self.session.run_command("file.open")
         else:
             self.session.edit(f"Use the model {name}", model_choice(name))
-
-    def _choose_locator(self, id: str) -> None:
-        setting = Setting(
-            id=LOCATOR_SETTING, event_id=self.session.selection.event_id, values={"id": id}
-        )
-        self.session.edit("Change the locator", setting)
 
     def _store(self, parameters: object) -> None:
         session = self.session
