@@ -1,4 +1,4 @@
-"""Travel times, and Geiger's locator."""
+"""Travel times, and the locators."""
 
 from dataclasses import replace
 
@@ -6,7 +6,7 @@ import numpy as np
 from timing import Figure, median_s
 
 from hypodesk.earth import travel_times
-from hypodesk.methods.location import locate_geiger
+from hypodesk.methods.location import Trials, locate_correlated, locate_geiger
 from support.synthetic import ring, taup, taup_picks
 
 
@@ -20,12 +20,17 @@ def measure():
     stations = ring(38, 22, np.linspace(10, 400, 25))
     exact = taup_picks(stations, 38, 22, 9, "PS")
     picks = [replace(pick, time_ns=pick.time_ns + round(random.normal(0, 2e8))) for pick in exact]
-    origin, peer = locate_geiger(picks, stations, tables), "one call of TauP"
+    for name, locate in (("Geiger", locate_geiger), ("correlated", locate_correlated)):
+        origin, peer = locate(picks, stations, tables), "one call of TauP"
 
-    def dragged(step):
-        moved = [replace(picks[0], time_ns=picks[0].time_ns + step * 10**7), *picks[1:]]
-        locate_geiger(moved, stations, tables, start=origin)
+        def dragged(step, locate=locate, origin=origin):
+            moved = [replace(picks[0], time_ns=picks[0].time_ns + step * 10**7), *picks[1:]]
+            locate(moved, stations, tables, start=origin)
 
-    cold = median_s(lambda _: locate_geiger(picks, stations, tables))
-    yield Figure("Locate 50 picks from nothing", cold, peer, call)
-    yield Figure("Relocate 50 picks during a drag", median_s(dragged), peer, call)
+        cold = median_s(lambda _, locate=locate: locate(picks, stations, tables))
+        yield Figure(f"Locate 50 picks from nothing, {name}", cold, peer, call)
+        yield Figure(f"Relocate 50 picks during a drag, {name}", median_s(dragged), peer, call)
+
+    trials = Trials(picks, stations, tables, origin)
+    trial = median_s(lambda step: trials.origin_at(38 + step / 100, 22, 9))
+    yield Figure("Residuals of 50 picks at a dragged epicentre", trial, peer, call)

@@ -17,6 +17,7 @@ _REGIONAL_DEG = 20.0
 _ENOUGH_REGIONAL = 8
 _WIDTHS_DEG = (15.0, 30.0, 60.0, 90.0, 120.0, 160.0)
 _SLIDE_DEG = 15.0
+_PARTING_DEG = 40.0
 _PLENTY = 10  # stations beyond this many add little to a ray
 
 
@@ -86,6 +87,9 @@ def propose_groups(
     # A ray sharpens with the number and the spread of its stations, until they lie on two sides.
     spread = np.minimum(np.sqrt(np.maximum(1 - np.abs(mean) ** 2, 1e-4)), 0.3)
     worth = (np.minimum(count, _PLENTY) - 2.5) * spread**2 * np.abs(mean) ** 6
+    # A wide gap inside a sector parts two clusters, whose crusts and clocks may well differ.
+    gaps = np.array([_widest_inner_gap(around.azimuth_deg[held]) for held in members])
+    worth *= np.exp(-((gaps / _PARTING_DEG) ** 2))
     # The determinant of the rays' normal matrix is the sum of this over their pairs.
     paired = np.outer(worth, worth) * np.sin(np.subtract.outer(*[np.angle(mean)] * 2)) ** 2
     paired[members.astype(float) @ members.T > 0] = -np.inf
@@ -99,3 +103,8 @@ def propose_groups(
         chosen.append(int(gain.argmax()))
     chosen.sort(key=lambda index: np.angle(mean[index]) % (2 * np.pi))
     return tuple(around.group(ascii_uppercase[n], members[i]) for n, i in enumerate(chosen))
+
+
+def _widest_inner_gap(azimuth_deg: Floats) -> float:
+    ordered = np.sort(azimuth_deg)
+    return float(np.sort(np.diff(ordered, append=ordered[0] + 360))[-2])

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QHBoxLayout
+from PySide6.QtWidgets import QDockWidget, QHBoxLayout
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.location import studies as science
@@ -31,6 +31,7 @@ class _StudyPanel(PanelWidget):
         super().__init__(session)
         self.plot, self.summary = plot, label(role="muted", wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 2)
+        self._follows_dock = False
         self.row = QHBoxLayout()
         self.row.addWidget(plot, 1)
         self.body.addLayout(self.row, 1)
@@ -50,6 +51,10 @@ class _StudyPanel(PanelWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        # Behind another tab a panel is not hidden, and only its dock is told.
+        if isinstance(dock := self.parentWidget(), QDockWidget) and not self._follows_dock:
+            self._follows_dock = True
+            dock.visibilityChanged.connect(self._ask)
         self._ask(True)
 
     def hideEvent(self, event: QHideEvent) -> None:
