@@ -24,8 +24,8 @@ def _duration(seconds):
 class Figure:
     work: str
     ours_s: float
-    peer: str
-    peer_s: float
+    peer: str = "a frame at 60 Hz"
+    peer_s: float = 1 / 60
 
     def __str__(self):
         ratio = self.peer_s / self.ours_s

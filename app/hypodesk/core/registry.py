@@ -6,10 +6,10 @@ import sys
 import traceback
 import types
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from hypodesk.core.contributions import Contribution, Plugin, Workspace, resolve
 from hypodesk.core.settings import Settings
@@ -32,6 +32,15 @@ class Installed:
     error: str = ""
     details: str = ""
     stamp: tuple[int, int] | None = None
+    _sorted: dict[type, list[Any]] = field(default_factory=dict, repr=False, compare=False)
+
+    def of(self, cls: type[C]) -> list[C]:
+        if self.plugin and cls not in self._sorted:
+            self._sorted[cls] = [c for c in self.plugin.contributions if isinstance(c, cls)]
+        return self._sorted.get(cls, [])
+
+    def unload(self) -> None:
+        self.plugin, self._sorted = None, {}
 
     @property
     def title(self) -> str:
@@ -51,9 +60,8 @@ class Registry:
 
     def all(self, cls: type[C]) -> list[C]:
         """The contributions of a class from the plugins that are on."""
-        plugins = (p.plugin for p in self.installed.values() if p.enabled and not p.error)
-        found = (item for plugin in plugins if plugin for item in plugin.contributions)
-        return [item for item in found if isinstance(item, cls)]
+        active = (p for p in self.installed.values() if p.enabled and not p.error)
+        return [item for installed in active for item in installed.of(cls)]
 
     def get(self, cls: type[C], id: str) -> C | None:
         return next((item for item in self.all(cls) if item.id == id), None)
@@ -111,7 +119,7 @@ class Registry:
         installed.enabled = installed.name not in self.settings.get("disabled_plugins", [])
         if not installed.enabled:
             return
-        installed.plugin = None
+        installed.unload()
         try:
             source = installed.source
             plugin = _run_file(source) if isinstance(source, Path) else source.load()

@@ -8,14 +8,16 @@ from pathlib import Path
 
 from hypodesk.errors import InputError
 from hypodesk.io.responses import ResponseError, find_response
-from hypodesk.io.waveforms import load_segments
+from hypodesk.io.waveforms import is_large_miniseed, load_segments, load_stretch
 from hypodesk.methods.signal import Band, apply_filter, join_segments
 from hypodesk.methods.signal.components import weighted_sum
 from hypodesk.methods.signal.instruments import remove_response
+from hypodesk.methods.signal.pyramid import OUTLINE_BLOCK
 from hypodesk.model import NS, Segment, Station, Trace, Waveform
 
 FILE_BUDGET_BYTES = 2**29
 _SETTLING_PERIODS = 10
+_LONGEST_MARGIN_NS = 7200 * NS
 _BYTES_PER_SAMPLE = 6  # four, and half as much again for the pyramid
 
 
@@ -24,6 +26,7 @@ class TraceRequest:
     """One channel's files: joined, made a `motion` by the `station`'s response, and filtered.
 
     With `weights` by SEED id they are of several channels, whose weighted sum is called `name`.
+    A `span` asks for that stretch of time alone, and `outline` for what shows from afar.
     """
 
     waveforms: tuple[Waveform, ...]
@@ -32,11 +35,17 @@ class TraceRequest:
     station: Station | None = None
     weights: tuple[tuple[str, float], ...] = ()
     name: str = ""
+    span: tuple[int, int] | None = None
+    outline: bool = False
 
     @property
     def size_bytes(self) -> float:
-        samples = sum((w.end_ns - w.start_ns) / NS * w.rate_hz for w in self.waveforms)
-        return samples * _BYTES_PER_SAMPLE / max(len(self.weights), 1)
+        first, last = self.span or (-(2**63), 2**63)
+        samples = sum(
+            (min(w.end_ns, last) - max(w.start_ns, first)) / NS * w.rate_hz for w in self.waveforms
+        )
+        kept = 2 / OUTLINE_BLOCK if self.outline else 1
+        return samples * kept * _BYTES_PER_SAMPLE / max(len(self.weights), 1)
 
     def within(self, start_ns: int, end_ns: int) -> "TraceRequest":
         """The same, from only the files that reach into a stretch of time."""
@@ -52,13 +61,17 @@ class TraceLoader:
         self._lock = threading.Lock()
 
     def load(self, request: TraceRequest) -> Trace:
-        return self._treated(request, None)
+        return (
+            self.excerpt(request, *request.span) if request.span else self._treated(request, None)
+        )
 
     def excerpt(self, request: TraceRequest, start_ns: int, end_ns: int) -> Trace:
         """A stretch, treated with just enough record around it for the filters to settle."""
         band = request.band
         settling_s = _SETTLING_PERIODS / (band.low_hz or band.high_hz or 1) if band else 0
-        margin = round(settling_s * NS) + (end_ns - start_ns + 60 * NS if request.motion else NS)
+        margin = round(settling_s * NS) + NS
+        if request.motion:
+            margin += min(end_ns - start_ns, _LONGEST_MARGIN_NS) + 60 * NS
         span = start_ns - margin, end_ns + margin
         return self._treated(request, span).cut(start_ns, end_ns)
 
@@ -66,7 +79,9 @@ class TraceLoader:
         """An excerpt to show meanwhile, if its files are in memory and it is much the quicker."""
         files = request.waveforms
         untreated = not (request.band or request.motion or request.weights)
-        if untreated or any(Path(waveform.path) not in self._files for waveform in files):
+        if untreated or request.span or request.outline:
+            return None
+        if any(Path(waveform.path) not in self._files for waveform in files):
             return None
         if 3 * (end_ns - start_ns) > max(w.end_ns for w in files) - min(w.start_ns for w in files):
             return None
@@ -92,6 +107,9 @@ class TraceLoader:
         ]
         segments: list[Segment] = []
         for path, format in dict.fromkeys((Path(w.path), w.format) for w in files):
+            if span and path not in self._files and is_large_miniseed(path, format):
+                segments += load_stretch(path, seed_id, *span)
+                continue
             channels = self._file(path, format)
             if seed_id not in channels:
                 raise InputError(path, f"no longer holds {seed_id}")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from hypodesk.core.jobs import Job, Jobs
+from hypodesk.core.outlines import load_outline
 from hypodesk.core.trace_loader import TraceLoader, TraceRequest
 from hypodesk.errors import InputError
 from hypodesk.methods.signal.pyramid import Pyramid
@@ -12,6 +13,10 @@ from hypodesk.methods.signal.pyramid import Pyramid
 __all__ = ["TraceLoader", "TraceRequest", "WaveformBank"]
 
 VIEW_BUDGET_BYTES = 2**30
+
+
+def _pyramid(loader: TraceLoader, request: TraceRequest) -> Pyramid:
+    return load_outline(loader, request) if request.outline else Pyramid(loader.load(request))
 
 
 class WaveformBank:
@@ -80,7 +85,7 @@ class WaveformBank:
             result: Pyramid | str
             known = [unreadable[w.path] for w in request.waveforms if w.path in unreadable]
             try:
-                result = known[0] if known else Pyramid(loader.load(request))
+                result = known[0] if known else _pyramid(loader, request)
             except InputError as error:
                 result = str(error)
                 if error.__cause__:

@@ -1,6 +1,7 @@
 """Calling ObsPy's readers safely."""
 
 import contextlib
+import functools
 import glob
 import threading
 import warnings
@@ -30,17 +31,23 @@ def obspy_session() -> Iterator[list[str]]:
     said += [text for text in dict.fromkeys(texts) if not any(part in text for part in _HARMLESS)]
 
 
+@functools.cache
+def format_function(kind: str, format: str, role: str) -> Any:
+    """A format's "isFormat" or "readFormat". ObsPy takes 5 ms to look one up, at every call."""
+    base = lazy.load("obspy.core.util.base")
+    package = base.ENTRY_POINTS[kind][format].dist.name
+    return base.buffered_load_entry_point(package, f"obspy.plugin.{kind}.{format}", role)
+
+
 def detect_format(kind: str, path: Path) -> str:
     """ObsPy's name for the "waveform", "inventory" or "event" format of a file, or ""."""
     if kind == "waveform" and geotool_ascii.is_geotool_ascii(path):
         return geotool_ascii.FORMAT
-    base = lazy.load("obspy.core.util.base")
-    for name, entry in base.ENTRY_POINTS[kind].items():
+    for name in lazy.load("obspy.core.util.base").ENTRY_POINTS[kind]:
         if name in ("PICKLE", "SC3ML"):  # the first runs code; the second is an old name of SCML
             continue
         with obspy_session(), contextlib.suppress(Exception):  # detectors choke on foreign files
-            group = f"obspy.plugin.{kind}.{name}"
-            if base.buffered_load_entry_point(entry.dist.name, group, "isFormat")(str(path)):
+            if format_function(kind, name, "isFormat")(str(path)):
                 return str(name)
     return ""
 

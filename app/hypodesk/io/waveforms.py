@@ -1,5 +1,6 @@
 """Waveforms in any of ObsPy's formats. Reading notes where they are; loading fetches samples."""
 
+import io
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,15 @@ from hypodesk.io import geotool_ascii
 from hypodesk.io.archives import unpacked
 from hypodesk.io.atomic import replacing
 from hypodesk.io.bundle import Bundle
-from hypodesk.io.obspy_bridge import detect_format, literal, number, obspy_session, utc
+from hypodesk.io.miniseed_ends import LARGE_BYTES, outer_records
+from hypodesk.io.obspy_bridge import (
+    detect_format,
+    format_function,
+    literal,
+    number,
+    obspy_session,
+    utc,
+)
 from hypodesk.model import Channel, Segment, Station, Trace, Waveform
 from hypodesk.model.records import content_id
 from hypodesk.model.stations import station_id
@@ -26,7 +35,25 @@ def _read(path: Path, format: str, **options: Any) -> Any:
         raise InputError(path, "is a pickle, which could run code, and is never opened")
     if format == geotool_ascii.FORMAT:
         return geotool_ascii.read_geotool_ascii(path)
+    if format == "MSEED":
+        return format_function("waveform", format, "readFormat")(str(path), **options)
     return lazy.load("obspy").read(literal(path), format=format, check_compression=False, **options)
+
+
+def is_large_miniseed(path: Path, format: str) -> bool:
+    """Whether a file is better read a stretch at a time."""
+    try:
+        with path.open("rb") as file:
+            is_plain = file.read(7)[6:] in (b"D", b"R", b"Q", b"M")  # and not an archive
+        return format == "MSEED" and is_plain and path.stat().st_size > LARGE_BYTES
+    except OSError:
+        return False
+
+
+def _headers(path: Path, format: str) -> Any:
+    if is_large_miniseed(path, format) and (records := outer_records(path)):
+        return format_function("waveform", format, "readFormat")(io.BytesIO(records), headonly=True)
+    return _read(path, format, headonly=True)
 
 
 def _codes(stats: Any) -> tuple[str, str, str, str]:
@@ -39,7 +66,7 @@ def _codes(stats: Any) -> tuple[str, str, str, str]:
 def read_waveforms(path: Path, format: str, bundle: Bundle) -> None:
     """Add a record for each channel. It points at `bundle.path`, which may be an archive."""
     with obspy_session() as said:
-        stream = _read(path, format, headonly=True)
+        stream = _headers(path, format)
     for text in said:
         bundle.warn(text)
     channels: dict[tuple[str, str, str, str], list[Any]] = {}
@@ -93,15 +120,25 @@ def _sac_station(codes: tuple[str, str, str, str], header: Any, source: str) -> 
     return [station]
 
 
+def load_stretch(path: Path, seed_id: str, start_ns: int, end_ns: int) -> list[Segment]:
+    """Of a miniSEED file, decode only the records of one channel that reach into a time."""
+    times = {"starttime": utc(start_ns), "endtime": utc(end_ns)}
+    return _load(path, "MSEED", sourcename=seed_id, **times).get(seed_id, [])
+
+
 def load_segments(path: Path, format: str) -> dict[str, list[Segment]]:
     """The samples of every channel in a file, by SEED id, in the file's own units."""
+    return _load(path, format)
+
+
+def _load(path: Path, format: str, **options: Any) -> dict[str, list[Segment]]:
     channels: dict[str, list[Segment]] = {}
     try:
         with unpacked(path) as members:
             for member in members:
                 own = format if member == path else detect_format("waveform", member)
                 with obspy_session():
-                    stream = _read(member, own) if own else []
+                    stream = _read(member, own, **options) if own else []
                 for trace in stream:
                     if trace.stats.sampling_rate > 0 and trace.data.dtype.kind in "iuf":
                         seed_id = ".".join(_codes(trace.stats))
@@ -123,6 +160,9 @@ def segments_of(trace: Any) -> Iterator[Segment]:
         narrow = max(-int(data.min()), int(data.max())) <= _EXACT_IN_FLOAT32
     samples = np.ma.filled(data.astype(np.float32 if narrow else np.float64, copy=False), np.nan)
     whole = Segment(trace.stats.starttime.ns, float(trace.stats.sampling_rate), samples)
+    if data.dtype.kind != "f" and not np.ma.is_masked(data):
+        yield whole
+        return
     edges = np.flatnonzero(np.diff(np.isfinite(samples), prepend=False, append=False))
     for first, stop in edges.reshape(-1, 2).tolist():
         yield Segment(whole.time_ns(first), whole.rate_hz, samples[first:stop])

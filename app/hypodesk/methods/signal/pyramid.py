@@ -8,6 +8,7 @@ import numpy as np
 from hypodesk.model import NS, Segment, Trace
 from hypodesk.model.traces import Samples
 
+OUTLINE_BLOCK = 128
 _FIRST_KEPT = 3  # levels of 2 and 4 samples are made as needed, which saves 3/4 of the memory
 
 
@@ -17,13 +18,28 @@ def _halved(low: Samples, high: Samples) -> tuple[Samples, Samples]:
     return np.minimum(low[::2], low[1::2]), np.maximum(high[::2], high[1::2])
 
 
+def outline_of(trace: Trace) -> Trace:
+    """The lowest and the highest sample of each block in turn, in place of the samples."""
+    segments = []
+    for segment in trace.segments:
+        starts = np.arange(0, segment.samples.size, OUTLINE_BLOCK)
+        pairs = [pick.reduceat(segment.samples, starts) for pick in (np.minimum, np.maximum)]
+        rate_hz = 2 * segment.rate_hz / OUTLINE_BLOCK
+        segments.append(Segment(segment.start_ns, rate_hz, np.column_stack(pairs).ravel()))
+    return Trace(trace.seed_id, tuple(segments), trace.log)
+
+
 class _Levels:
     """Level k holds the extremes of blocks of 2^k samples."""
 
-    def __init__(self, segment: Segment) -> None:
+    def __init__(self, segment: Segment, is_outline: bool) -> None:
+        self.lows = self.highs = segment.samples
+        if is_outline:
+            self.lows, self.highs = segment.samples[::2], segment.samples[1::2]
+            segment = Segment(segment.time_ns(1), segment.rate_hz / 2, self.lows)
         self.segment = segment
         self.kept: list[tuple[Samples, Samples]] = []
-        level, pair = 0, (segment.samples, segment.samples)
+        level, pair = 0, (self.lows, self.highs)
         while level < _FIRST_KEPT or pair[0].size > 1:
             level, pair = level + 1, _halved(*pair)
             if level >= _FIRST_KEPT:
@@ -33,7 +49,8 @@ class _Levels:
         if level >= _FIRST_KEPT:
             low, high = self.kept[min(level - _FIRST_KEPT, len(self.kept) - 1)]
             return low[first : last + 1], high[first : last + 1]
-        low = high = self.segment.samples[first << level : (last + 1) << level]
+        part = slice(first << level, (last + 1) << level)
+        low, high = self.lows[part], self.highs[part]
         for _ in range(level):
             low, high = _halved(low, high)
         return low, high
@@ -48,7 +65,9 @@ class _Levels:
             return
         edges = origin + step * np.arange(first, stop + 1)
         if step < 2:
-            bottom, top = self._between_samples(edges)
+            bottom, top = _between_samples(self.lows, edges)
+            if self.highs is not self.lows:
+                top = _between_samples(self.highs, edges)[1]
         else:
             # Blocks of between a half and a whole column: a column takes one or two of them.
             level = int(math.log2(step))
@@ -68,28 +87,31 @@ class _Levels:
         np.fmin(low[first:stop], bottom, out=low[first:stop])
         np.fmax(high[first:stop], top, out=high[first:stop])
 
-    def _between_samples(self, edges: Samples) -> tuple[Samples, Samples]:
-        """The line through the samples, for columns that hold two of them at most."""
-        samples = self.segment.samples
-        first, last = max(int(edges[0]), 0), min(int(edges[-1]) + 1, samples.size - 1)
-        line = np.interp(edges, np.arange(first, last + 1), samples[first : last + 1])
-        bottom, top = np.minimum(line[:-1], line[1:]), np.maximum(line[:-1], line[1:])
-        for index in (np.ceil(edges[:-1]), np.floor(edges[1:])):
-            inside = (index >= edges[:-1]) & (index <= edges[1:])
-            value = np.where(inside, samples.take(index.astype(np.intp), mode="clip"), bottom)
-            bottom, top = np.minimum(bottom, value), np.maximum(top, value)
-        return bottom, top
+
+def _between_samples(samples: Samples, edges: Samples) -> tuple[Samples, Samples]:
+    """The line through the samples, for columns that hold two of them at most."""
+    first, last = max(int(edges[0]), 0), min(int(edges[-1]) + 1, samples.size - 1)
+    line = np.interp(edges, np.arange(first, last + 1), samples[first : last + 1])
+    bottom, top = np.minimum(line[:-1], line[1:]), np.maximum(line[:-1], line[1:])
+    for index in (np.ceil(edges[:-1]), np.floor(edges[1:])):
+        inside = (index >= edges[:-1]) & (index <= edges[1:])
+        value = np.where(inside, samples.take(index.astype(np.intp), mode="clip"), bottom)
+        bottom, top = np.minimum(bottom, value), np.maximum(top, value)
+    return bottom, top
 
 
 class Pyramid:
-    """A trace made ready to draw. It takes half as much memory again as the samples."""
+    """A trace, or its `outline_of`, made ready to draw. That takes half as much memory again."""
 
-    def __init__(self, trace: Trace) -> None:
-        self.trace = trace
+    def __init__(self, trace: Trace, is_outline: bool = False) -> None:
+        self.trace, self.is_outline = trace, is_outline
         self.size_bytes = sum(segment.samples.nbytes for segment in trace.segments) * 3 // 2
-        self._levels = [_Levels(segment) for segment in trace.segments]
+        self._levels = [_Levels(segment, is_outline) for segment in trace.segments]
         self._starts = [segment.start_ns for segment in trace.segments]
         self._ends = [segment.end_ns for segment in trace.segments]
+
+    def spans(self, start_ns: int, end_ns: int) -> bool:
+        return bool(self._starts) and self._starts[0] <= start_ns and end_ns <= self._ends[-1]
 
     def segments_between(self, start_ns: int, end_ns: int) -> tuple[Segment, ...]:
         return self.trace.segments[self._between(start_ns, end_ns)]

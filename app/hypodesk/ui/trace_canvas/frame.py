@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from hypodesk.methods.signal.pyramid import Pyramid
-from hypodesk.model import NS
+from hypodesk.model import NS, Trace
 
 AXIS_PIXELS = 24
 
@@ -28,6 +28,11 @@ class TraceRow:
     reference_ns: int
     pyramid: Pyramid | None = None
     remark: str = ""
+
+    @property
+    def trace(self) -> Trace | None:
+        """The samples that are drawn, unless only their outline is."""
+        return self.pyramid.trace if self.pyramid and not self.pyramid.is_outline else None
 
 
 @dataclass(frozen=True)

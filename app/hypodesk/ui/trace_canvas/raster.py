@@ -48,7 +48,7 @@ def paint_traces(painter: QPainter, frame: Frame) -> None:
     scales = _scales(frame, rows, low, high)
     rates = [s.rate_hz for row in rows if row.pyramid for s in row.pyramid.trace.segments[:1]]
     samples = max(rates, default=0) * frame.span_s
-    if samples < columns / 2 and len(rows) <= _MOST_LINES:
+    if samples < columns / 2 and len(rows) <= _MOST_LINES and all(row.trace for row in rows):
         for row, scale in zip(rows, scales, strict=True):
             _paint_line(painter, frame, row, scale)
     else:

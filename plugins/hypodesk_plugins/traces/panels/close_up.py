@@ -121,7 +121,7 @@ class CloseUp(Pane):
         end_ns = time_ns + round(self.canvas.frame.span_s / 5 * NS)
 
         def liveliness(row: TraceRow) -> float:
-            pieces = row.pyramid.trace.cut(time_ns, end_ns).segments if row.pyramid else ()
+            pieces = row.trace.cut(time_ns, end_ns).segments if row.trace else ()
             return max((float(np.ptp(piece.samples)) for piece in pieces), default=0.0)
 
         return max(level, key=liveliness)

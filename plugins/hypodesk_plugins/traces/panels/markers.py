@@ -34,13 +34,9 @@ def describe(pick: Pick, origin: Origin | None) -> str:
 
 def value_at(row: TraceRow, time_ns: int) -> str:
     """The sample at a time, with the unit that the trace's log gives."""
-    if not row.pyramid or not (
-        pieces := row.pyramid.trace.cut(time_ns - 500, time_ns + 500).segments
-    ):
+    if not row.trace or not (pieces := row.trace.cut(time_ns - 500, time_ns + 500).segments):
         return ""
-    units = (
-        UNITS[motion] for line in row.pyramid.trace.log if (motion := line.split()[0]) in UNITS
-    )
+    units = (UNITS[motion] for line in row.trace.log if (motion := line.split()[0]) in UNITS)
     return f"{pieces[0].samples[0]:.6g} {next(units, '')}"
 
 

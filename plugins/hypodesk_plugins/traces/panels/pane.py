@@ -9,6 +9,7 @@ from hypodesk.methods.signal.pyramid import Pyramid
 from hypodesk.model import NS, Trace
 from hypodesk.ui.trace_canvas import Axes, Ruler, TraceCanvas, TraceRow
 from hypodesk_plugins.traces.arrangement import Arrangement, Placed
+from hypodesk_plugins.traces.supply import Reach, needs, reach_of
 
 _TOO_MUCH = "Too much to hold at once: zoom in, or scroll this trace to the top"
 
@@ -19,7 +20,9 @@ class Pane:
         self.arrangement = Arrangement()
         self._name, self._bank = name, session.waveforms
         self._band: Band | None = None
-        self._asked: tuple[int, list[TraceRequest | None]] | None = None
+        self._asked: tuple[int, int, Reach] | None = None
+        self._question: object = None
+        self._needs: list[tuple[TraceRequest, ...]] = []
         self._shown: dict[str, Pyramid] = {}
         self._derived: dict[Trace, Pyramid] = {}
         self.canvas.moved.connect(self._supply)
@@ -43,56 +46,48 @@ class Pane:
         ):
             self.canvas.change(start_s=(time_ns - row.reference_ns) / NS - frame.span_s / 2)
 
-    def _in_sight(self, placed: Placed, pages: int = 0) -> tuple[int, int]:
+    def _in_sight(self, placed: Placed) -> tuple[int, int]:
         frame = self.canvas.frame
-        start_ns = placed.reference_ns + round((frame.start_s - pages * frame.span_s) * NS)
-        return start_ns, start_ns + round((1 + 2 * pages) * frame.span_s * NS)
-
-    def _request(self, placed: Placed) -> TraceRequest | None:
-        """The files in sight and a page to either side; a channel's only file, always."""
-        request = placed.lane.request(self._band)
-        if not request or len(request.waveforms) <= max(len(request.weights), 1):
-            return request
-        request = request.within(*self._in_sight(placed, pages=1))
-        return request if request.waveforms else None
+        start_ns = placed.reference_ns + round(frame.start_s * NS)
+        return start_ns, start_ns + round(frame.span_s * NS)
 
     def _supply(self) -> None:
         frame, placed = self.canvas.frame, self.arrangement.rows
         first = round(frame.scroll_pixels / frame.row_pixels)
-        requests = [self._request(row) for row in placed]
-        if (first, requests) == self._asked:
+        last = first + round(frame.plot_height / frame.row_pixels)
+        reach = reach_of(frame.start_s, frame.span_s, frame.plot_width)
+        if (first, last, reach) == self._asked:
             return
-        self._asked = first, requests
-        last = first + frame.plot_height / frame.row_pixels
-        wanted = [(row, request) for row, request in zip(placed, requests, strict=True) if request]
+        self._asked = first, last, reach
+        question = [(row.lane.request(self._band), row.reference_ns) for row in placed], reach
+        if question != self._question:
+            self._question, self._needs = question, needs(*question)
+
+        wanted = [pair for pair in zip(placed, self._needs, strict=True) if pair[1]]
         wanted.sort(key=lambda pair: (pair[0].position < first - 1, abs(pair[0].position - first)))
         in_sight = {
-            r: self._in_sight(row) for row, r in wanted if first - 1 <= row.position <= last
+            own[0]: self._in_sight(row) for row, own in wanted if first - 1 <= row.position <= last
         }
-        granted = self._bank.want(self._name, [request for _, request in wanted], in_sight)
-        rows = self._rows(placed, requests, set(granted))
+        next_page = [own[0] for row, own in wanted if first - 3 <= row.position <= last + 10]
+        requests = dict.fromkeys([*next_page, *(own[-1] for _, own in wanted)])
+        refused = set(requests) - set(self._bank.want(self._name, list(requests), in_sight))
+        rows = [self._row(row, own, refused) for row, own in zip(placed, self._needs, strict=True)]
         self._shown = {row.key: row.pyramid for row in rows if row.pyramid}
         section = self.arrangement.section
         self.canvas.set_rows(rows, Axes(self.arrangement.axis_title, section and Ruler(*section)))
 
-    def _rows(
-        self,
-        placed: Sequence[Placed],
-        requests: Sequence[TraceRequest | None],
-        granted: set[TraceRequest],
-    ) -> list[TraceRow]:
-        rows = []
-        for row, request in zip(placed, requests, strict=True):
-            lane, remark = row.lane, row.lane.remark
-            pyramid = self._derived[lane.derived.trace] if lane.derived else None
-            if request and not (pyramid := self._bank.get(request)):
-                remark = self._bank.problem(request) or ("" if request in granted else _TOO_MUCH)
-                # What was there stays until its successor is ready.
-                pyramid = None if remark else self._shown.get(lane.key)
-            if pyramid:
-                remark = next(
-                    (line for line in pyramid.trace.log if line.startswith("not")), remark
-                )
-            names = (lane.key, lane.site, lane.title, row.detail)
-            rows.append(TraceRow(*names, row.position, row.reference_ns, pyramid, remark))
-        return rows
+    def _row(
+        self, row: Placed, requests: Sequence[TraceRequest], refused: set[TraceRequest]
+    ) -> TraceRow:
+        lane, remark = row.lane, row.lane.remark
+        pyramid = self._derived[lane.derived.trace] if lane.derived else None
+        if requests and not (pyramid := self._bank.get(best := requests[0])):
+            remark = self._bank.problem(best) or _TOO_MUCH * (bool(refused) and best in refused)
+            # What was there stays until its successor is ready, if it reaches across the view.
+            pyramid = None if remark else self._shown.get(lane.key)
+            if best.span and not (pyramid and pyramid.spans(*self._in_sight(row))):
+                pyramid = self._bank.get(requests[-1]) or pyramid
+        if pyramid:
+            remark = next((line for line in pyramid.trace.log if line.startswith("not")), remark)
+        names = (lane.key, lane.site, lane.title, row.detail)
+        return TraceRow(*names, row.position, row.reference_ns, pyramid, remark)

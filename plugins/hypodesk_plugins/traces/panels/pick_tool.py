@@ -83,7 +83,7 @@ class PickTool(TraceTool):
     def time_at(self, row: TraceRow, x: float) -> int:
         """On a sample where there are samples, and otherwise to the millisecond."""
         time_ns = round(self.canvas.frame.time_at(row, x), -3)
-        return row.pyramid.trace.nearest_sample_ns(time_ns) if row.pyramid else round(time_ns, -6)
+        return row.trace.nearest_sample_ns(time_ns) if row.trace else round(time_ns, -6)
 
     def set_pick(self, at: QPointF, phase: str) -> bool:
         if made := self._new_pick(at, phase):

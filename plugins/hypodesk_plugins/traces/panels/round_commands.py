@@ -60,7 +60,7 @@ def set_here(viewer: TraceViewer, uncertainty_s: float | None = None) -> bool:
         session.edit(f"{verb} {picking.name(pick)}", pick, delete=picking.settled_by(pick, site))
     elif row := close_up.row_for(viewer.phase, viewer.options.component, time_ns):
         old = of_phase(site.picks, viewer.phase)
-        on_sample = row.pyramid.trace.nearest_sample_ns(time_ns) if row.pyramid else time_ns
+        on_sample = row.trace.nearest_sample_ns(time_ns) if row.trace else time_ns
         viewer.tools[1].place(row, on_sample, old.phase if old else viewer.phase, uncertainty_s)
     return True
 
@@ -95,9 +95,9 @@ def _shown(viewer: TraceViewer, phase: str, time_ns: int) -> Trace:
     pick, rows = viewer.session.pick(), viewer.close_up.canvas.frame.rows
     own = (row for row in rows if pick and viewer.lanes[row.key].channel == pick.channel)
     row = next(own, None) or viewer.close_up.row_for(phase, viewer.options.component, time_ns)
-    if not (row and row.pyramid):
+    if not (row and row.trace):
         raise NotYetError("This station has no waveform here.")
-    return row.pyramid.trace
+    return row.trace
 
 
 def _move_to(viewer: TraceViewer, time_ns: int, verb: str) -> None:
@@ -128,11 +128,11 @@ def correlate(viewer: TraceViewer) -> None:
     """The lengths are shares of the close-up, so zooming sets how much waveform is compared."""
     session = viewer.session
     reference = session.project.get(Pick, viewer.reference_id, session.selection.event_id)
-    if not (reference and (row := viewer.row_of(reference)) and row.pyramid):
+    if not (reference and (row := viewer.row_of(reference)) and row.trace):
         raise NotYetError("First make a pick on a waveform the reference for correlation.")
     (time_ns, phase), span_s = _in_hand(viewer), viewer.close_up.canvas.frame.span_s
     found = align_by_correlation(
-        row.pyramid.trace,
+        row.trace,
         reference.time_ns,
         _shown(viewer, phase, time_ns),
         time_ns,

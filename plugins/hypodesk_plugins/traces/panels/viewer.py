@@ -31,6 +31,8 @@ from hypodesk_plugins.traces.sites import Site, gather_sites
 
 _NO_DATA = "Drop waveforms here: miniSEED, SAC, GSE2, SEISAN or any other format of ObsPy's."
 
+_NARROWEST_WINDOW_PIXELS = 25
+
 
 class TraceViewer(PanelWidget):
     watches = (
@@ -121,7 +123,7 @@ class TraceViewer(PanelWidget):
             self.show_event()
         self.close_up.canvas.setVisible(self.options.close_up and session.workspace == "pick")
         self._follow_selection(anew=refit)
-        if update.touches(Topic.WINDOW):
+        if update.touches(Topic.WINDOW) or (refit and any(n.derived for n in self.lanes.values())):
             self._follow_window()
         for pane in (self.overview, self.close_up):
             pane.canvas.redraw() if update.touches(Topic.THEME) else pane.canvas.update()
@@ -237,10 +239,12 @@ class TraceViewer(PanelWidget):
         window, frame = self.session.window, self.canvas.frame
         if window and frame.visible and not self.canvas.pointer:
             row = frame.visible[0]
-            if (
-                frame.x_of(row, window.end_ns) < frame.left
-                or frame.x_of(row, window.start_ns) > frame.width
-            ):
+            left, right = (frame.x_of(row, time) for time in (window.start_ns, window.end_ns))
+            if right - left < _NARROWEST_WINDOW_PIXELS and not self.close_up.canvas.pointer:
+                length_s = (window.end_ns - window.start_ns) / NS
+                start_s = (window.start_ns - row.reference_ns) / NS - 2 * length_s
+                self.canvas.change(start_s=start_s, span_s=8 * length_s)
+            elif right < frame.left or left > frame.width:
                 self.overview.reveal(row, (window.start_ns + window.end_ns) // 2)
 
     def _moved(self) -> None:
