@@ -2,6 +2,7 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QMouseEvent
 
 from hypodesk.core import Session, Topic, Update
@@ -86,7 +87,8 @@ class SyntheticPanel(WavesPanel):
         self.recorded.setXLink(self.equations)
         self.record_key, self.equation_key = Key(), Key()
         self.record_lines, self.equation_lines = Lines(self.recorded), Lines(self.equations)
-        self.packets = pg.ScatterPlotItem(size=3, pen=None)
+        self.packets = pg.PlotCurveItem(connect="pairs", antialias=True)
+        self.packets.setSegmentedLineMode("on")
         self.packets.setZValue(10)
         self.equations.addItem(self.packets, ignoreBounds=True)
         self._window = Shade(self.recorded)
@@ -100,7 +102,9 @@ class SyntheticPanel(WavesPanel):
 
     def redraw(self, update: Update) -> None:
         if update.touches(Topic.THEME):
-            self.packets.setBrush(colour("accent"))
+            pen = pg.mkPen(colour("accent"), width=2.6)
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+            self.packets.setPen(pen)
         result, fitted = self.result("synthetic", "packets"), is_fitted(self.session)
         if not result or ((result, fitted) == self._drawn and not update.touches(Topic.THEME)):
             return
@@ -128,7 +132,9 @@ class SyntheticPanel(WavesPanel):
             lines.draw(time, packets - exact, "muted", opacity=0.6)
             lines.draw(time, exact, "origin")
         every = max(int(1 / (_DOTS_A_PERIOD * result.model.settings.high_hz * made.step_s)), 1)
-        self.packets.setData(time[::every], packets[::every])
+        # Each dot is a very short line, since a scatter plot is too slow to follow a drag.
+        dots = np.add.outer(time[::every], [0, made.step_s / 10]).ravel()
+        self.packets.setData(dots, packets[::every].repeat(2))
         show_values(self.equations, exact, -exact, least=0)
         bands, alike = result.model.settings.bands, result.packet_correlation
         self.equation_key.show_entries(
