@@ -59,7 +59,7 @@ def _steering():
 
     def steer(step):
         before = service.beams
-        service.steer(Slowness.towards(50 + step, 7.5))
+        service.steer(Slowness.towards(50 + step, 7.5 + step / 50))
         while service.beams is before:
             app.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         viewer.catch_up()

@@ -60,13 +60,13 @@ def test_dragging_the_cursor_moves_the_beam_the_ray_and_the_pick(desk):
     plot, (p_ns, p_slowness) = picker.plot, arrival("P")
     assert (desk.window.width(), desk.window.height()) == (1366, 768)
     assert ray_azimuth(desk) == pytest.approx(58, abs=0.5)
-    assert service(desk).locating.value.distance_deg == pytest.approx(47, abs=1.5)
+    assert service(desk).locating.location.value.distance_deg == pytest.approx(47, abs=1.5)
     on_peak, aside = swing(desk), plot.pixel_of(Slowness.towards(270, 6))
 
     desk.drag(plot, plot.pixel_of(plot.wave), aside, release=False)
     assert swing(desk) < 0.4 * on_peak
     assert ray_azimuth(desk) == pytest.approx(270, abs=1)
-    assert service(desk).locating.value.distance_deg == pytest.approx(70.5, abs=2)
+    assert service(desk).locating.location.value.distance_deg == pytest.approx(70.5, abs=2)
     desk.release(plot, aside)
     assert session.picks() == []
     desk.key("Return")
@@ -181,12 +181,32 @@ def test_flagged_elements_are_left_out_until_they_are_mended(desk):
     assert used() == 18
 
 
+def test_an_array_takes_a_far_station_and_can_be_forgotten(desk):
+    session, table = desk.session, desk.panel("array-elements").table
+    far = next(s for s in session.project.all(Station) if s.code == "GBB01")
+    session.edit("Move a station far away", replace(far, latitude=20.0))
+    desk.settle()
+    assert [(row.label, row.used) for row in table.rows if row.state == "outside"] == [
+        (far.label, False)
+    ]
+    desk.click(table.viewport(), desk.cell(table, table.rows[-1], "Use", switch=True))
+    assert far.label in service(desk).feed.used.data.geometry.names
+    desk.menu("Array", "Forget")
+    assert len(service(desk).feed.array.elements) == 19
+    desk.menu("Array", "New array")
+    assert [
+        len(array.elements)
+        for array in service(desk).feed.arrays
+        if array == service(desk).feed.array
+    ] == [20]
+
+
 def test_a_click_on_a_scan_a_rung_or_a_row_of_lags_steers_the_beam(desk):
     scan, (time_ns, slowness) = desk.panel("array-scan"), arrival("PcP")
     desk.choose(scan.span, "3 min")
 
     def click(y):
-        x = (time_ns + NS - scan.scanning.value.vespagram.start_ns) / NS
+        x = (time_ns + NS - scan.scanning.value.vespagram.start_ns // (60 * NS) * 60 * NS) / NS
         desk.click(scan.plot.viewport(), plot_pixel(scan.plot, x, y))
         return service(desk).wave
 
@@ -229,7 +249,7 @@ def test_every_estimator_finds_the_peak_and_a_bad_window_has_a_reason(desk):
         )
         desk.settle()
         assert reason in picker.hint
-        assert service(desk).beams == []
+        assert len(service(desk).beams) == 6  # no row moves from under a drag
         desk.key("Ctrl+Return")
     assert desk.session.picks() == []
 

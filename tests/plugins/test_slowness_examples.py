@@ -40,8 +40,7 @@ def test_the_curve_of_150_events_finds_the_triplications_and_the_site_factor(sta
         1 / examples.SITE_BIAS, abs=0.004
     )
     assert len(found.curve.events) >= 147
-    # iasp91 has a third, small one near 15°, from its step in gradient at 210 km.
-    drops = [drop for drop in found.curve.drops if drop.distance_deg > 16]
+    drops = found.curve.drops
     assert [drop.distance_deg for drop in drops] == pytest.approx([18.45, 23.55], abs=1)
     assert min(drop.later_arrivals for drop in drops) >= 3
     assert found.curve.integrated_s == pytest.approx(found.model_s, abs=0.6)

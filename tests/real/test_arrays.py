@@ -98,8 +98,8 @@ def test_later_phases_accepted_in_the_window_repair_the_distance_of_okhotsk(star
         desk.session.select_window(TimeWindow(start_ns, start_ns + 8 * NS))
         desk.settle()
         desk.click(picker.accept)
-        distances.append(service.locating.value.distance_deg)
+        distances.append(service.locating.location.value.distance_deg)
     assert [pick.phase for pick in desk.session.picks()] == ["P", "PcP", "ScP"]
-    assert service.locating.value.depth_km == pytest.approx(583.2)
+    assert service.locating.location.value.depth_km == pytest.approx(583.2)
     assert distances[0] == pytest.approx(56.7, abs=1)
     assert distances[-1] == pytest.approx(51.4, abs=2)

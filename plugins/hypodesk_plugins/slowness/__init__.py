@@ -120,6 +120,7 @@ plugin = Plugin(
         _command("window", "Put the window on the main arrival", "edits:reset_window", 20),
         _command("new", "New array from all stations with waveforms", "edits:new_from_all", 30),
         _command("arms", "Find the arms again", "edits:refind_arms", 30),
+        _command("forget", "Forget this array and its edits", "edits:delete_array", 30),
         _command("reset", "Leave the elements to their flags", "edits:reset_elements", 30),
         *(_row(*row) for row in (("linear", "Beam"), ("nth-root", "Nth root"))),
         _row("phase-weighted", "Phase-weighted"),

@@ -24,7 +24,7 @@ def accept(session: Session) -> None:
         why = service.feed.problem or service.measuring.problem
         session.notify(why or "Select a window first: hold Ctrl and drag across the traces.")
         return
-    if not service.measuring.is_current:
+    if not (service.measuring.is_current and service.feed.loading.is_current):
         session.notify("The slowness of this window is still being measured.")
         return
     records: list[Record] = [array]
@@ -32,7 +32,7 @@ def accept(session: Session) -> None:
     if event is None:
         event = Event(name=event_name(pick.time_ns), time_ns=pick.time_ns)
         records.append(event)
-    phase = service.phase or pick.phase or _name(session, service, array, pick)
+    phase = pick.phase or _name(session, service, array, pick)
     pick = replace(
         pick,
         id=new_id() if pick.id == readings.NEW_PICK else pick.id,
@@ -73,8 +73,8 @@ def _name(session: Session, service: ArrayService, array: SeismicArray, pick: Pi
         if scores and min(scores.values()) < 4:
             return min(scores, key=scores.__getitem__)
     if others:
-        depth = service.depth
+        depth = service.locating.depth
         return name_later_phase(
             pick, others, tables, None if depth.source == "assumed" else depth.km
         )
-    return "P" if p_distance(tables, s_per_deg, service.depth.km or 0.0) else ""
+    return "P" if p_distance(tables, s_per_deg, service.locating.depth.km or 0.0) else ""

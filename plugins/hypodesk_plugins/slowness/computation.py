@@ -1,5 +1,6 @@
 """A result that a job keeps true to what it depends on."""
 
+import time
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
@@ -8,6 +9,8 @@ from hypodesk.errors import HypodeskError
 from hypodesk_plugins.slowness.beams import StackError
 
 T = TypeVar("T")
+
+_REST_MS = 150
 
 
 class Computation(Generic[T]):
@@ -29,8 +32,13 @@ class Computation(Generic[T]):
     def is_current(self) -> bool:
         return self._asked is self._answered
 
-    def want(self, basis: object, work: Callable[[Job], T], afresh: bool = False) -> None:
-        """Run `work`, unless `basis` is what it was. `afresh` drops the old result at once."""
+    def want(
+        self, basis: object, work: Callable[[Job], T], afresh: bool = False, patient: bool = False
+    ) -> None:
+        """Run `work`, unless `basis` is what it was. `afresh` drops the old result at once.
+
+        `patient` work is too slow to keep up with a drag, and waits for the mouse to rest.
+        """
         if basis == self._asked:
             return
         if afresh:
@@ -55,9 +63,13 @@ class Computation(Generic[T]):
                 None, f"{self._title} was cancelled. Any change of its settings starts it again."
             )
 
-        self._session.jobs.submit(
-            self._key, self._title, work, settle, failed, cancelled, supersede=False
-        )
+        def run(job: Job) -> T:
+            for _ in range(_REST_MS // 25 if patient else 0):
+                time.sleep(0.025)
+                job.progress(0)
+            return work(job)
+
+        self._session.jobs.submit(self._key, self._title, run, settle, failed, cancelled, patient)
 
     def clear(self) -> None:
         self._session.jobs.cancel(self._key)

@@ -65,6 +65,11 @@ def new_from_all(session: Session) -> None:
     """For stations that were taken for several arrays, or left out of one."""
     if (service := array_service(session)) and len(service.feed.sensors) >= LEAST_ELEMENTS:
         stations = [sensor.station for sensor in service.feed.sensors]
+        labels = {station.label for station in stations}
+        if whole := [a for a in service.feed.arrays if labels <= {e.label for e in a.elements}]:
+            session.remember(VIEW, array_id=whole[0].id)
+            session.notify(f"{whole[0].code} has all of these stations already.")
+            return
         others = [*session.project.all(SeismicArray), *service.feed.arrays]
         array = new_array(stations, session.stations(), others)
         session.edit(f"Add the array {array.code}", *service.feed.arrays, array)
@@ -92,16 +97,22 @@ def reset_elements(session: Session) -> None:
         session.edit(f"Reset the elements of {array.code}", replace(array, elements=elements))
 
 
+def delete_array(session: Session) -> None:
+    """Its picks stay. Stations that still make an array are found as one again."""
+    if array := has_array(session):
+        session.edit(f"Forget the array {array.code}", delete=(array,))
+
+
 def keep_origin(session: Session) -> None:
     """Its ellipse stands for the error region, which on the map is drawn as it is."""
     service = array_service(session)
     if not (service and (array := service.feed.array)):
         return
-    found, event = service.locating.value, service.feed.event
-    if not (found and service.locating.is_current):
-        session.notify(service.locating.problem or "The array gives no epicentre yet.")
+    found, event = service.locating.location.value, service.feed.event
+    if not (found and service.locating.location.is_current):
+        session.notify(service.locating.location.problem or "The array gives no epicentre yet.")
         return
-    if event is None or service.uses_cursor:
+    if event is None or service.locating.uses_cursor:
         session.notify("Accept the slowness first, so that the origin rests on stored picks.")
         return
     apart, region = (

@@ -40,6 +40,7 @@ class Feed:
         self.used: loading.InUse | None = None
         self.problem = ""
         self._stretch: tuple[int, int] | None = None
+        self._source: object = None
         self._chosen: object = None
 
     @property
@@ -77,19 +78,11 @@ class Feed:
         )
         flipped = [element.label for element in array.elements if element.flipped]
         centre = array.latitude, array.longitude
+        before, self._source = self._source, (sensors, stretch, centre)
         self.loading.want(
-            (
-                sensors,
-                stretch,
-                given.band,
-                given.equalise,
-                given.surface_km_s,
-                flipped,
-                centre,
-                near_ns,
-            ),
+            (self._source, given.band, given.equalise, given.surface_km_s, flipped, near_ns),
             lambda job: loading.load_array(load, array, sensors, stretch, given, near_ns=near_ns),
-            afresh=True,
+            afresh=before != self._source,
         )
         loaded, chosen = (
             self.loading.value,

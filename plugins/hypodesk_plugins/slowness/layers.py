@@ -7,10 +7,11 @@ import numpy as np
 from hypodesk.core import DerivedTrace, Line, Points, Polygon, Session, Shape
 from hypodesk.earth import KM_PER_DEG, destination
 from hypodesk_plugins.slowness import wording
+from hypodesk_plugins.slowness.readings import picks_at
 from hypodesk_plugins.slowness.service import array_service
 
 _RAY_DEG = 100.0
-_NEAREST_DEG = 3.0  # any slowness fits a source under the array, and its mark would cover it
+_NEAREST_DEG = 8.0  # any slowness fits a source under the array, and its mark would cover it
 
 
 def beam_rows(session: Session) -> list[DerivedTrace]:
@@ -25,13 +26,14 @@ def ray_and_epicentre(session: Session) -> Iterator[Shape]:
     centre, wave, found = (
         (array.latitude, array.longitude),
         service.corrected,
-        service.locating.value,
+        service.locating.location.value,
     )
     if wave and service.is_directed and wave.backazimuth_deg is not None:
-        fits = service.fitting.value or []
+        fits = service.locating.fits.value or []
         reach = max([_RAY_DEG, *(fit.distance_deg for fit in fits if not found)])
         yield Line(
             *destination(*centre, np.linspace(0, reach, 21) * KM_PER_DEG, wave.backazimuth_deg),
+            colour="p",
             width=1.6,
         )
         shown = [fit for fit in fits if _NEAREST_DEG <= fit.distance_deg <= reach]
@@ -39,6 +41,7 @@ def ray_and_epicentre(session: Session) -> Iterator[Shape]:
             *destination(
                 *centre, [fit.distance_deg * KM_PER_DEG for fit in shown], wave.backazimuth_deg
             ),
+            colour="p",
             size=6,
             filled=False,
             labels=[f"as {fit.phase}" for fit in shown],
@@ -65,6 +68,6 @@ def ray_and_epicentre(session: Session) -> Iterator[Shape]:
         [array.longitude],
         symbol="triangle",
         size=11,
-        labels=[array.code],
+        labels=[] if picks_at(session, array) else [array.code],
         in_fit=True,
     )

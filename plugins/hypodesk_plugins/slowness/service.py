@@ -1,24 +1,16 @@
 """The chain from samples to measurement, beams and epicentre, kept true to the session."""
 
-import time
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
-from hypodesk.core import DerivedTrace, Job, Session, Stack, TimeWindow, Topic, Update
-from hypodesk.earth.tabulate import MAX_DEPTH_KM
+from hypodesk.core import DerivedTrace, Session, Stack, TimeWindow, Topic, Update
 from hypodesk.io.merging import EVENT_LEAD_NS, EVENT_REACH_NS
 from hypodesk.methods.array import (
-    ArrayLocation,
-    DistanceFit,
     Measurement,
     Slowness,
     Tap,
-    all_distances,
-    locate_from_array,
     measure_slowness,
 )
-from hypodesk.methods.array.locate import resolves_depth
 from hypodesk.model import NS, Event, Origin, Pick, SavedModel, Setting, Station, Waveform
 from hypodesk_plugins.slowness import readings
 from hypodesk_plugins.slowness.arrays import centre_station
@@ -26,22 +18,14 @@ from hypodesk_plugins.slowness.beams import Outputs, form_beams
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.feed import Feed
 from hypodesk_plugins.slowness.loading import InUse
+from hypodesk_plugins.slowness.locating import Locating
 from hypodesk_plugins.slowness.options import VIEW, WORKSPACE, root_order, saved, view
-from hypodesk_plugins.slowness.records import DepthChoice, Processing, Reading, SeismicArray
+from hypodesk_plugins.slowness.records import Processing, Reading, SeismicArray
 from hypodesk_plugins.slowness.survey import Survey
 
 _QUICK_SAMPLES = 150_000  # of all elements: beams this long keep up with the mouse
-_REST_S = 0.25  # how long the steering must stand before longer beams are formed
 _SURVEYED = (Waveform, Station, Event, SeismicArray, Topic.EVENT)
 _WATCHED = (Setting, Pick, Origin, SavedModel, Topic.WINDOW, Topic.TRAVEL_TIMES, Topic.PLUGINS)
-
-
-@dataclass(frozen=True)
-class Depth:
-    """The depth that distances are found for, and where it is from. None is solved for."""
-
-    km: float | None
-    source: str
 
 
 class ArrayService:
@@ -55,14 +39,9 @@ class ArrayService:
         self.feed = Feed(session, self._loaded)
         self.survey = Survey(session)
         self.measuring: Computation[Measurement] = Computation(
-            session, "Measuring slowness", self.refresh
+            session, "Measuring slowness", self._measured
         )
-        self.locating: Computation[ArrayLocation] = Computation(
-            session, "Locating from the array", self._tell
-        )
-        self.fitting: Computation[list[DistanceFit]] = Computation(
-            session, "Finding distances", self._tell
-        )
+        self.locating = Locating(session, self._located)
         self._near: Computation[list[DerivedTrace]] = Computation(session, "Steering", self._formed)
         self._whole: Computation[list[DerivedTrace]] = Computation(
             session, "Forming beams", self._formed
@@ -70,11 +49,10 @@ class ArrayService:
         self.beams: list[DerivedTrace] = []
         self.steered: Slowness | None = None  # by the user; otherwise the beams follow the peak
         self.phase = ""  # for the next reading; otherwise it is named by its time and slowness
-        self.depth = Depth(0.0, "assumed")
-        self.uses_cursor = False  # whether the epicentre rests on a reading not yet accepted
         self._watchers: set[object] = set()
         self._stale, self._busy, self._again = True, False, False
         self._pick_id = ""
+        self._peak: Slowness | None = None
         self._unwatch = session.updated.connect(self._updated)
         session.jobs.call_soon(self.refresh)
 
@@ -91,9 +69,8 @@ class ArrayService:
 
     @property
     def wave(self) -> Slowness | None:
-        """What the beams are steered to, as measured."""
-        found = self.measuring.value
-        return self.steered or (found.slowness if found else None)
+        """What the beams are steered to, as measured. A window with no answer leaves them be."""
+        return self.steered or self._peak
 
     @property
     def corrected(self) -> Slowness | None:
@@ -134,6 +111,7 @@ class ArrayService:
             return None
         pick = readings.pick_in(self._session, array, window) if self.feed.event else None
         pick = pick or readings.new_pick(array, used, wave, window)
+        pick = replace(pick, phase=self.phase or pick.phase)
         site = saved(self._session, Processing).site_s_per_deg
         return readings.aimed(pick, array, wave, found.uncertainty.widened(site), self.is_directed)
 
@@ -142,7 +120,14 @@ class ArrayService:
     def steer(self, wave: Slowness | None) -> None:
         """Point the beams; with None, they follow the peak again."""
         self.steered = wave
-        self.refresh()
+        array, used = self.feed.array, self.feed.used
+        if array and used and not self._busy:
+            self._locate(array)
+            self._form_beams(array, used)
+            if self._near.is_current:  # else all is redrawn together, with the new beams
+                self._tell()
+        else:
+            self.refresh()
 
     def choose_phase(self, phase: str) -> None:
         self.phase = phase
@@ -192,7 +177,12 @@ class ArrayService:
             and session.selection.pick_id != self._pick_id
         ):
             self._pick_id = session.selection.pick_id
-            self._recall(session.project.get(Reading, self._pick_id, session.selection.event_id))
+            if (
+                (pick := session.pick())
+                and (array := self.feed.array)
+                and readings.is_at(pick, array)
+            ):
+                self._go_to(pick, array)
         if update.touches(Topic.WORKSPACE) or (
             self.is_active and update.touches(*_SURVEYED, *_WATCHED)
         ):
@@ -216,18 +206,28 @@ class ArrayService:
             if self.is_active:
                 session.select_window(None)
 
-    def _recall(self, reading: Reading | None) -> None:
-        """Go back to the window and the steering that a pick was accepted with."""
-        array, window = self.feed.array, self._session.window
-        if reading and array and reading.array_id == array.id:
-            own = TimeWindow(reading.start_ns, reading.end_ns)
-            if own != window:
-                self._session.select_window(own)
+    def _go_to(self, pick: Pick, array: SeismicArray) -> None:
+        """To the window and steering that it was accepted with, or else to a window on it."""
+        session, window = self._session, self._session.window
+        if reading := session.project.get(Reading, pick.id, pick.event_id):
+            if (own := TimeWindow(reading.start_ns, reading.end_ns)) != window:
+                session.select_window(own)
                 self.steer(reading.slowness)
+        elif window and readings.pick_in(session, array, window) != pick:
+            length = window.end_ns - window.start_ns
+            start_ns = round(pick.time_ns - length // 4, -6)
+            session.select_window(TimeWindow(start_ns, start_ns + length))
 
     def _loaded(self) -> None:
-        if (loaded := self.feed.loading.value) and self._session.window is None:
+        loaded, window = self.feed.loading.value, self._session.window
+        if loaded and not (
+            window and window.start_ns < loaded.data.end_ns and window.end_ns > loaded.data.start_ns
+        ):
             self._session.select_window(TimeWindow(*loaded.window))
+        self.refresh()
+
+    def _measured(self) -> None:
+        self._peak = self.measuring.value.slowness if self.measuring.value else self._peak
         self.refresh()
 
     def _rest(self) -> None:
@@ -236,7 +236,8 @@ class ArrayService:
         self._drop_results()
 
     def _drop_results(self) -> None:
-        for computation in (self.measuring, self.locating, self.fitting, self._near, self._whole):
+        self._peak = None
+        for computation in (self.measuring, self.locating, self._near, self._whole):
             computation.clear()
         self._show([])
 
@@ -285,13 +286,20 @@ class ArrayService:
         self._near.want(basis, lambda job: form_beams(used, wave, outputs, stretch))
         if stretch:
             self._whole.want(
-                basis, _after_rest(partial(form_beams, used, wave, outputs)), afresh=True
+                basis, lambda job: form_beams(used, wave, outputs), afresh=True, patient=True
             )
         else:
             self._whole.clear()
 
+    def _located(self) -> None:
+        if self.locating.depth.km is None:  # the cursor's distances follow the depth just found
+            self.refresh()
+        elif self._near.is_current:
+            self._tell()
+
     def _formed(self) -> None:
         self._show(self._whole.value or self._near.value or [])
+        self._tell()
 
     def _show(self, beams: list[DerivedTrace]) -> None:
         if beams != self.beams:
@@ -299,53 +307,11 @@ class ArrayService:
             self._session.announce(Topic.DERIVED)
 
     def _locate(self, array: SeismicArray) -> None:
-        session, tables, wave = self._session, self._session.models.tables(), self.corrected
-        stored = readings.picks_at(session, array) if self.feed.event else []
-        picks, cursor = list(stored), self.cursor_pick()
-        if cursor and (not stored or cursor.id in {pick.id for pick in stored}):
-            cursor = replace(cursor, phase=self.phase or cursor.phase or "P")
-            picks = [cursor, *(pick for pick in stored if pick.id != cursor.id)]
-        self.uses_cursor = any(pick not in stored for pick in picks)
-        self.depth = self._depth(picks)
-        depth_km = self.depth.km
-        if tables and picks:
-            place = (array.latitude, array.longitude, tables, depth_km)
-            self.locating.want((picks, place), lambda job: locate_from_array(picks, *place))
-        else:
-            self.locating.clear()
-        if tables and wave:
-            found = self.locating.value
-            at_km = depth_km if depth_km is not None else found.depth_km if found else 0.0
-            self.fitting.want(
-                (tables, wave, at_km), lambda job: all_distances(tables, wave.s_per_deg, at_km)
-            )
-        else:
-            self.fitting.clear()
-
-    def _depth(self, picks: list[Pick]) -> Depth:
-        choice = saved(self._session, DepthChoice, self._session.selection.event_id)
-        listed = self.feed.reference.depth_km if self.feed.reference else None
-        if choice.depth_km is not None:
-            return Depth(choice.depth_km, "fixed")
-        if (choice.solve or listed is None) and resolves_depth(picks):
-            return Depth(None, "from later phases")
-        if listed is not None:
-            return Depth(min(max(listed, 0.0), MAX_DEPTH_KM), "the catalogue's")
-        return Depth(0.0, "assumed")
+        self.locating.update(self.feed, array, self.cursor_pick(), self.corrected)
 
     def _tell(self) -> None:
         if self.is_active:
             self._session.announce(Topic.STATUS)
-
-
-def _after_rest(work: Callable[[], list[DerivedTrace]]) -> Callable[[Job], list[DerivedTrace]]:
-    def run(job: Job) -> list[DerivedTrace]:
-        for _ in range(10):
-            time.sleep(_REST_S / 10)
-            job.progress(0)
-        return work()
-
-    return run
 
 
 def array_service(session: Session) -> ArrayService | None:

@@ -42,7 +42,6 @@ def fit(found: DistanceFit) -> str:
 
 def gain(found: Gain) -> str:
     return (
-        f"Gain {found.measured:.1f}; predicted {found.predicted:.1f} from correlations of "
-        f"{found.signal_correlation:.2f} (signal) and {found.noise_correlation:.2f} (noise); "
-        f"√N is {found.ideal:.1f}"
+        f"Gain {found.measured:.1f}, predicted {found.predicted:.1f}; √N is {found.ideal:.1f}\n"
+        f"Correlation: signal {found.signal_correlation:z.2f}, noise {found.noise_correlation:z.2f}"
     )

@@ -15,6 +15,7 @@ from hypodesk.methods.array.scans import Tap, Vespagram, detect_arrivals, slowne
 from hypodesk.model import NS, Origin
 
 REDUCTION_S_PER_DEG = 9.67
+LEAST_EVENTS = 4
 BEFORE_S, AFTER_S = 15.0, 30.0  # of the predicted P, searched for arrivals
 
 _SLOWNESS = floats(np.arange(3.0, 16.01, 0.1))
@@ -130,7 +131,7 @@ def build_curve(events: Sequence[EventArrivals], factor: float = 1.0) -> TravelT
     reach = max(_STRAY_S, 6 * float(np.median(off)))
     strays = {event.event_id for event, s in zip(curve.events, off, strict=True) if s > reach}
     kept = [event for event in events if event.event_id not in strays]
-    return _curve_through(kept, factor) if strays and len(kept) >= 4 else curve
+    return _curve_through(kept, factor) if strays and len(kept) >= LEAST_EVENTS else curve
 
 
 def _curve_through(events: Sequence[EventArrivals], factor: float) -> TravelTimeCurve:
@@ -148,7 +149,7 @@ def _curve_through(events: Sequence[EventArrivals], factor: float) -> TravelTime
     x, t, p = (
         floats([(a.distance_deg, a.time_s, a.slowness_s_per_deg) for a in firsts]).reshape(-1, 3).T
     )
-    if x.size < 4 or np.ptp(x) < 1:
+    if x.size < LEAST_EVENTS or np.ptp(x) < 1:
         raise ArrayError("A curve needs four events or more, over at least a degree of distance.")
     later = [arrival for event in events for arrival in event.arrivals[1:]]
     drops = _find_drops(x, p, later)

@@ -24,6 +24,7 @@ LEAST_ELEMENTS = 3
 _ARM_WIDTH = 0.035  # how far an element may stand off its arm, as a share of the aperture
 _ON_ARMS = 0.8  # the share of the elements that a cross or an L has on its arms
 _LEAST_ARM_ANGLE_DEG = 45.0
+_MOST_STARTS = 30  # of the lines tried, so that a thousand nodes take no longer than a blink
 
 
 class ArrayError(HypodeskError):
@@ -126,9 +127,10 @@ def find_arrays(stations: Sequence[Station]) -> list[list[Station]]:
 
 def _spanning_tree(apart: Floats) -> tuple[NDArray[np.intp], Floats]:
     """Prim's order of joining and each link. All on one side of the longest link come first."""
-    order, links, reach = [0], [], apart[0].copy()
+    order, links, reach, joined = [0], [], apart[0].copy(), np.zeros(len(apart), dtype=bool)
     for _ in range(len(apart) - 1):
-        reach[order] = np.inf
+        joined[order[-1]] = True
+        reach[joined] = np.inf
         order.append(int(reach.argmin()))
         links.append(reach[order[-1]])
         reach = np.minimum(reach, apart[order[-1]])
@@ -178,7 +180,7 @@ def find_arms(geometry: Geometry) -> Arms:
 def _fullest_line(points: Floats, counted: Mask, width: float) -> tuple[Mask, Floats] | None:
     """The line through two counted points that passes the most: who is on it, and its direction."""
     best, found = LEAST_ELEMENTS - 1.0, None
-    for start in points[counted] if width > 0 else ():
+    for start in points[counted][:: 1 + counted.sum() // _MOST_STARTS] if width > 0 else ():
         spans = points[counted] - start
         lengths = np.hypot(*spans.T)
         along = spans[lengths > 4 * width] / lengths[lengths > 4 * width, None]

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.array import Calibration, Slowness
+from hypodesk.methods.array.curve import LEAST_EVENTS
 from hypodesk.methods.array.inversion import LIMITS
 from hypodesk.model import Event, Origin, Setting, Station, Waveform
 from hypodesk.ui import ParameterForm
@@ -27,7 +28,7 @@ _VIEWS = {
     "times": "Integrated times",
     "velocity": "Velocity against depth",
 }
-_NEEDS = "The curve needs events with a catalogue's origins, and their waveforms at the array."
+_NEEDS = "The curve needs four or more catalogued events, and their waveforms at the array."
 _REACH_PIXELS = 12
 
 
@@ -100,7 +101,7 @@ class CurvePanel(ArrayPanel):
             saved(session, AzimuthRange),
             view(session).curve,
         )
-        if not surveyed:
+        if surveyed is None or len(surveyed) < LEAST_EVENTS:
             self.comparing.clear()
             if surveyed is None:
                 self.show_hint(

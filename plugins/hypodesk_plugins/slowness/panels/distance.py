@@ -83,12 +83,8 @@ class DistancePanel(ArrayPanel):
         self._drawn: object = None
 
     def draw(self, service: ArrayService, update: Update) -> None:
-        shown, tables, located = (
-            view(self.session),
-            self.session.models.tables(),
-            service.locating.value,
-        )
-        depth_km = located.depth_km if located else service.depth.km or 0.0
+        shown, tables = view(self.session), self.session.models.tables()
+        depth_km = service.locating.depth_km
         fit = distance_polynomial(shown.order, shown.inverse)
         self.order.show_value(str(shown.order))
         self.inverse.show_value("1" * shown.inverse)
@@ -107,10 +103,10 @@ class DistancePanel(ArrayPanel):
                 put_text(
                     self.fit,
                     f"╌ {tables.model.name} at {depth_km:.0f} km",
-                    9.6,
-                    86,
+                    24.9,
+                    22,
                     "predicted",
-                    (0, 0.5),
+                    (1, 0.5),
                 )
         wave = service.corrected
         speed = wave and wave.velocity_km_s
@@ -142,8 +138,8 @@ class DistancePanel(ArrayPanel):
         self._cursor.setPen(pen("p"))
         self.fit.addItem(self._cursor, ignoreBounds=True)
         self.fit.setRange(xRange=(9.5, 25), yRange=(15, 105), padding=0)
-        put_text(self.fit, "• Herrin (1968)", 9.6, 102, "muted", (0, 0.5))
-        put_text(self.fit, f"— order {fit.order}", 9.6, 94, "accent", (0, 0.5))
+        put_text(self.fit, "• Herrin (1968)", 24.9, 40, "muted", (1, 0.5))
+        put_text(self.fit, f"— order {fit.order}", 24.9, 31, "accent", (1, 0.5))
         self.residuals.clear()
         for limit in (-1, 1):
             self.residuals.addLine(y=limit, pen=pen("muted", opacity=0.6, dashed=True))

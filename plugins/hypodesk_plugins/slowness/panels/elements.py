@@ -59,6 +59,10 @@ class ElementsPanel(ArrayPanel):
         )
         self.table.chosen.connect(lambda row: session.select(station=row.label))
         self.gain, self.warnings = note(), note("warning")
+        self.gain.setToolTip(
+            "The beam's signal-to-noise ratio over an element's. Predicted: "
+            "√[(1 + (N−1) Rs) / (1 + (N−1) Rn)], from the mean correlations between elements."
+        )
         self.body.addWidget(self.array)
         self.body.addWidget(self.table, 1)
         self.body.addWidget(self.warnings)
@@ -72,7 +76,10 @@ class ElementsPanel(ArrayPanel):
             array.id: f"{array.code}: {len(array.elements)} elements" for array in feed.arrays
         }
         if loaded:
-            titles[feed.array.id] += f", {loaded.data.geometry.aperture_km:.3g} km"
+            aperture = loaded.data.geometry.aperture_km
+            titles[feed.array.id] += (
+                f", {aperture:.{0 if aperture >= 100 else 1 if aperture >= 1 else 2}f} km"
+            )
         self.array.offer(titles)
         self.array.show_value(feed.array.id)
         rows = []
@@ -107,7 +114,7 @@ class ElementsPanel(ArrayPanel):
         return (
             wording.gain(found)
             if found
-            else "No gain: the window is no louder than the noise before it."
+            else "No gain: an element is no louder here than in the noise before."
         )
 
     def _use(self, row: Row, on: bool) -> None:

@@ -1,5 +1,6 @@
 """The epicentre that the array alone gives, and every distance that the cursor's slowness fits."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from hypodesk.core import Session, Update
@@ -33,8 +34,9 @@ class EpicentrePanel(ArrayPanel):
         self.keep.clicked.connect(lambda: session.run_command("array.keep"))
         controls = QHBoxLayout()
         controls.setContentsMargins(7, 2, 7, 4)
+        controls.setSpacing(8)
         controls.addWidget(self.form, 1)
-        controls.addWidget(self.keep)
+        controls.addWidget(self.keep, alignment=Qt.AlignmentFlag.AlignTop)
         content = QWidget()
         column = QVBoxLayout(content)
         column.setContentsMargins(0, 2, 0, 0)
@@ -52,7 +54,7 @@ class EpicentrePanel(ArrayPanel):
                 TableColumn(
                     "By",
                     lambda fit: fit.note or session.models.current.name,
-                    sample="polynomial 12",
+                    sample="Herrin, at 0 km",
                 ),
             ),
             key=lambda fit: f"{fit.phase} {fit.note}",
@@ -65,16 +67,16 @@ class EpicentrePanel(ArrayPanel):
     def draw(self, service: ArrayService, update: Update) -> None:
         if not self.has_window(service):
             return
-        found = service.locating.value
+        found = service.locating.location.value
         self.form.set_value(saved(self.session, DepthChoice, self.session.selection.event_id))
         self.keep.setEnabled(found is not None)
         self.position.setText(
             wording.position(found.latitude, found.longitude) if found else "No epicentre"
         )
         say(self.facts, *(self._facts(service, found) if found else ()))
-        problem = service.locating.problem or self.session.models.problem
+        problem = service.locating.location.problem or self.session.models.problem
         say(self.warnings, *(found.warnings if found else [problem or service.measuring.problem]))
-        fits = service.fitting.value or []
+        fits = service.locating.fits.value or []
         of_p = sum(fit.phase == "P" for fit in fits)
         self.table.set_rows([*fits[:of_p], *self._by_herrin(service), *fits[of_p:]])
 
@@ -84,10 +86,10 @@ class EpicentrePanel(ArrayPanel):
         lines = [
             f"{found.distance_deg:.1f}° away ({region.near_deg:.1f}–{region.far_deg:.1f}° at 90%), "
             f"towards {wording.direction(found.backazimuth_deg)}",
-            f"Depth {found.depth_km:.0f} km ({service.depth.source}{spread})",
+            f"Depth {found.depth_km:.0f} km ({service.locating.depth.source}{spread})",
             f"Origin {format_moment(found.time_ns, 1)}",
             f"From {', '.join(found.phases)}"
-            + ", with the cursor as it stands" * service.uses_cursor,
+            + ", with the cursor as it stands" * service.locating.uses_cursor,
         ]
         if known := service.feed.reference:
             miss = separation(known.latitude, known.longitude, found.latitude, found.longitude)
@@ -103,7 +105,7 @@ class EpicentrePanel(ArrayPanel):
         except ArrayError:
             return []
         return [
-            DistanceFit("P", herrin_distance_deg(velocity), "Herrin's table"),
+            DistanceFit("P", herrin_distance_deg(velocity), "Herrin, at 0 km"),
             DistanceFit("P", by_polynomial, f"polynomial {shown.order}"),
         ]
 

@@ -23,13 +23,14 @@ class LadderPanel(ArrayPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.plots = [
-            Plot("Beam, s in the window", "Slowness (s/deg)"),
-            Plot("TAP, s", ""),
-            Plot("Nth-root TAP, s", ""),
+            Plot("Beam (s from the window)", "Slowness (s/deg)"),
+            Plot("TAP (s)", ""),
+            Plot("Nth-root TAP (s)", ""),
         ]
         row = QHBoxLayout()
         for plot in self.plots:
             row.addWidget(plot, 1)
+            plot.getAxis("bottom").setTickDensity(0.5)
             on_click(plot, self._clicked)
         self.body.addLayout(row, 1)
         self.forming: Computation[tuple[int, Ladder]] = Computation(

@@ -91,7 +91,7 @@ class LagsPanel(ArrayPanel):
             if not self.hint:
                 self.show_hint(service.measuring.problem or "Measuring…")
             return
-        basis = (found, service.depth, array, self.session.models.tables())
+        basis = (found, service.locating.depth_km, array, self.session.models.tables())
         if basis == self._drawn and not update.touches(Topic.THEME):
             return
         self._drawn, fit = basis, found.fit
@@ -128,8 +128,10 @@ class LagsPanel(ArrayPanel):
     def _distance(self, service: ArrayService, measured: Slowness, error: Uncertainty) -> str:
         if not ((tables := self.session.models.tables()) and service.feed.array):
             return ""
-        wave, located = service.feed.array.calibration.corrected(measured), service.locating.value
-        depth_km = located.depth_km if located else service.depth.km or 0.0
+        wave, depth_km = (
+            service.feed.array.calibration.corrected(measured),
+            service.locating.depth_km,
+        )
         probable = PROBABLE * error.slowness_s_per_deg(wave)
         fit, *ends = (
             p_distance(tables, wave.s_per_deg + off, depth_km) for off in (0, -probable, probable)

@@ -60,7 +60,7 @@ class PickerPanel(ArrayPanel):
     def nudge(self, degrees: float, s_per_deg: float) -> None:
         if self.service and (wave := self.service.wave):
             turned = (wave.backazimuth_deg or 0) + degrees
-            self.service.steer(Slowness.towards(turned, max(wave.s_per_deg + s_per_deg, 0.02)))
+            self._steer(Slowness.towards(turned, max(wave.s_per_deg + s_per_deg, 0.02)))
 
     def draw(self, service: ArrayService, update: Update) -> None:
         found, wave, shown = service.measuring.value, service.wave, view(self.session)
@@ -93,11 +93,12 @@ class PickerPanel(ArrayPanel):
         self._show_distance(service)
         # A warning that came and went would move the disc from under the mouse.
         if not self.plot.is_dragging:
-            say(self.warnings, *found.warnings[:2], service.beam_problem)
+            why = service.locating.location.problem.partition(":")[0]
+            say(self.warnings, *found.warnings[:2], why, service.beam_problem)
             self.warnings.setToolTip(plain_tip("\n".join(found.warnings)))
 
     def _show_distance(self, service: ArrayService) -> None:
-        found, problem = service.locating.value, service.locating.problem
+        found, problem = service.locating.location.value, service.locating.location.problem
         text = (
             f"Δ {found.distance_deg:.1f}° from {', '.join(found.phases)}"
             if found
@@ -131,6 +132,7 @@ class PickerPanel(ArrayPanel):
     def _steer(self, wave: Slowness | None) -> None:
         if self.service:
             self.service.steer(wave)
+            self.plot.show_cursor(self.service.wave, wave is not None)
 
     def _choose_phase(self, phase: str) -> None:
         if self.service:
@@ -153,7 +155,10 @@ def _disc(
     calibration: Calibration,
 ) -> Disc:
     values, top = found.power, max(float(found.power.max()), 1e-12)
-    levels, title = (0.0, top), "Relative power" if found.estimator == "fk" else "Relative TAP"
+    # A small array's power hardly varies, and from zero its disc would be all one colour.
+    floor = max(float(np.floor(20 * values.min() / top)) / 20 * top, 0.0)
+    levels = min(floor, 0.95 * top), top
+    title = "Relative power" if found.estimator == "fk" else "Relative TAP"
     if shown.response:
         values = found.spectra.response(found.axis, found.axis, found.slowness)
         levels, title = (0.0, 1.0), "Array response"

@@ -35,6 +35,7 @@ _SNAP_PIXELS = 10
 @dataclass(frozen=True, eq=False)
 class Scan:
     kind: str
+    caption: str
     vespagram: Vespagram
     arrivals: list[Detection]
 
@@ -108,6 +109,7 @@ class ScanPanel(ArrayPanel):
             if kind == "azimuth":
                 return Scan(
                     kind,
+                    f"at {fixed:.2f} s/deg",
                     azimuth_vespagram(
                         used.data, tap, *stretch, fixed, floats(np.arange(0, 361, 2))
                     ),
@@ -116,15 +118,17 @@ class ScanPanel(ArrayPanel):
             slowness = floats(np.linspace(0, shown.limit_s_per_deg, 129))
             found = slowness_vespagram(used.data, tap, *stretch, fixed, slowness)
             return Scan(
-                kind, found, detect_arrivals(used.data, found, fixed) if kind == "dots" else []
+                kind,
+                f"along {fixed:.1f}°",
+                found,
+                detect_arrivals(used.data, found, fixed) if kind == "dots" else [],
             )
 
         basis = (used, tap, stretch, kind, fixed, shown.limit_s_per_deg)
-        self.scanning.want(basis, work, afresh=used is not self._source)
+        self.scanning.want(basis, work, used is not self._source, self.scanning.value is not None)
         self._source = used
         self.caption.setText(
-            self.scanning.problem
-            or (f"at {fixed:.2f} s/deg" if kind == "azimuth" else f"along {fixed:.1f}°")
+            self.scanning.value.caption if self.scanning.value else self.scanning.problem
         )
         self._pages_of_plots.setVisible(self.scanning.value is not None)
         if scan := self.scanning.value:
@@ -134,11 +138,13 @@ class ScanPanel(ArrayPanel):
                 self._draw_scan(service, scan)
             region, line = self._overlay[self.plot]
             region.setRegion([self._seconds(scan, t) for t in (window.start_ns, window.end_ns)])
-            line.setValue((wave.backazimuth_deg or 0) if scan.kind == "azimuth" else wave.s_per_deg)
+            line.setValue(
+                round((wave.backazimuth_deg or 0) if scan.kind == "azimuth" else wave.s_per_deg, 3)
+            )
 
     @staticmethod
     def _zero_ns(scan: Scan) -> int:
-        return round(scan.vespagram.start_ns, -9)
+        return scan.vespagram.start_ns // (60 * NS) * (60 * NS)
 
     def _seconds(self, scan: Scan, time_ns: int) -> float:
         return (time_ns - self._zero_ns(scan)) / NS
@@ -160,6 +166,7 @@ class ScanPanel(ArrayPanel):
             plot.name_axis(
                 "left", "Back-azimuth (°)" if scan.kind == "azimuth" else "Slowness (s/deg)"
             )
+            self.image.getAxis("left").setTickSpacing(*((90, 90) if scan.kind == "azimuth" else ()))
             half, step = (
                 (time[-1] - time[0]) / max(time.size - 1, 1) / 2,
                 (steering[1] - steering[0]) / 2,
@@ -192,6 +199,9 @@ class ScanPanel(ArrayPanel):
                 self._add(
                     pg.ScatterPlotItem([x], [y], symbol="d", size=9, pen=pen(ink), brush=None)
                 )
+                if scan.kind == "dots":  # the name would be lost among them
+                    self._add(pg.InfiniteLine(x, pen=pen(ink, opacity=0.5, dashed=True)))
+                    y = 0.9 * steering[-1]
                 self._items.append((plot, put_text(plot, one.phase, x, y, ink, (1, 1))))
 
     def _draw_dots(self, scan: Scan, time: np.ndarray, strength: np.ndarray) -> None:
@@ -218,7 +228,7 @@ class ScanPanel(ArrayPanel):
                     pg.ScatterPlotItem([x], [y], symbol="t2", size=8, pen=None, brush=colour("p"))
                 )
                 self._items.append(
-                    (self.dots, put_text(self.dots, f"{x:.1f} s, {y:.1f}", x, y, "p", (0.2, 1.1)))
+                    (self.dots, put_text(self.dots, f"{x:.1f} s\n{y:.1f}", x, y, "p", (0.95, 0.5)))
                 )
         self.dots.setRange(
             xRange=(time[0], time[-1]), yRange=(-0.06 * limit, 1.04 * limit), padding=0
