@@ -150,7 +150,7 @@ def test_a_pick_set_on_the_beam_keeps_its_time_when_it_is_given_a_direction(desk
     desk.move(canvas, desk.trace_point("Beam", arrival("P")[0] + NS))
     desk.key("F1")
     picked = desk.pick("GBAR", "P")
-    desk.menu("Array", "Accept")
+    desk.key("Ctrl+Shift+A")
     (pick,) = desk.session.picks()
     assert (pick.id, pick.time_ns, pick.backazimuth_deg) == (
         picked.id,
@@ -250,7 +250,7 @@ def test_every_estimator_finds_the_peak_and_a_bad_window_has_a_reason(desk):
         desk.settle()
         assert reason in picker.hint
         assert len(service(desk).beams) == 6  # no row moves from under a drag
-        desk.key("Ctrl+Return")
+        desk.key("Ctrl+Shift+A")
     assert desk.session.picks() == []
 
 

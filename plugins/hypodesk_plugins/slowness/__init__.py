@@ -101,8 +101,7 @@ plugin = Plugin(
             "Accept the slowness",
             "accepting:accept",
             10,
-            "Ctrl+Return",
-            icon="mdi6.check",
+            "Ctrl+Shift+A",
         ),
         _command("keep", "Keep the array's epicentre", "edits:keep_origin", 10),
         _command(

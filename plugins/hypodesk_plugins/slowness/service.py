@@ -53,6 +53,7 @@ class ArrayService:
         self._stale, self._busy, self._again = True, False, False
         self._pick_id = ""
         self._peak: Slowness | None = None
+        self._outputs = Outputs("", "", ())
         self._unwatch = session.updated.connect(self._updated)
         session.jobs.call_soon(self.refresh)
 
@@ -123,7 +124,7 @@ class ArrayService:
         array, used = self.feed.array, self.feed.used
         if array and used and not self._busy:
             self._locate(array)
-            self._form_beams(array, used)
+            self._form_beams(used)
             if self._near.is_current:  # else all is redrawn together, with the new beams
                 self._tell()
         else:
@@ -266,12 +267,13 @@ class ArrayService:
             self.measuring.want((used, how), lambda job: measure_slowness(used.data, *how))
         else:
             self.measuring.clear()
-        self._form_beams(array, used)
+        self._outputs = self.outputs(array)
+        self._form_beams(used)
         self._locate(array)
 
-    def _form_beams(self, array: SeismicArray, used: InUse) -> None:
+    def _form_beams(self, used: InUse) -> None:
         """Those around the window come first, and the rest once the steering stands still."""
-        wave, window, outputs = self.wave, self._session.window, self.outputs(array)
+        wave, window, outputs = self.wave, self._session.window, self._outputs
         if wave is None:
             self._near.clear()
             self._whole.clear()
