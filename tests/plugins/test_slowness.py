@@ -223,7 +223,8 @@ def test_a_click_on_a_scan_a_rung_or_a_row_of_lags_steers_the_beam(desk):
     table = desk.panel("array-lags").table
     desk.click(table.viewport(), desk.cell(table, table.rows[2], "Method"))
     assert (table.rows[2].method, service(desk).wave) == ("Arms, whole samples", table.rows[2].wave)
-    assert "whole samples" not in table.rows[1].method
+    assert scan.caption.text() != f"at {service(desk).wave.s_per_deg:.2f} s/deg"  # behind its tab
+    assert desk.panel("array-scan").caption.text() == f"at {service(desk).wave.s_per_deg:.2f} s/deg"
 
 
 def test_every_estimator_finds_the_peak_and_a_bad_window_has_a_reason(desk):

@@ -1,5 +1,7 @@
 """The steering ladder: beam, TAP and Nth-root TAP at slownesses 0.4 s/deg apart."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QHBoxLayout
@@ -27,10 +29,14 @@ class LadderPanel(ArrayPanel):
             Plot("TAP (s)", ""),
             Plot("Nth-root TAP (s)", ""),
         ]
+        self._curves: list[tuple[Any, Any]] = []  # in each plot: all rungs, and the one steered to
         row = QHBoxLayout()
         for plot in self.plots:
             row.addWidget(plot, 1)
             plot.getAxis("bottom").setTickDensity(0.5)
+            self._curves.append((pg.PlotCurveItem(), pg.PlotCurveItem()))
+            for curve in self._curves[-1]:
+                plot.addItem(curve, ignoreBounds=True)
             on_click(plot, self._clicked)
         self.body.addLayout(row, 1)
         self.forming: Computation[tuple[int, Ladder]] = Computation(
@@ -68,26 +74,36 @@ class LadderPanel(ArrayPanel):
                 steering_ladder(used.data, tap, *stretch, azimuth, slowness),
             ),
             afresh=used is not self._source,
+            patient=self.forming.value is not None,
         )
         self._source = used
         if (self.forming.value, rung) != self._drawn or update.touches(Topic.THEME):
             self._drawn = self.forming.value, rung
-            for plot in self.plots:
-                plot.clear()
+            for pair in self._curves:
+                for curve in pair:
+                    curve.setVisible(self.forming.value is not None)
             if self.forming.value:
                 self._draw_ladder(*self.forming.value, rung)
 
     def _draw_ladder(self, zero_ns: int, ladder: Ladder, rung: int) -> None:
         slowness = ladder.slowness_s_per_deg
         time = (ladder.start_ns - zero_ns) / 1e9 + np.arange(ladder.beam.shape[1]) / ladder.rate_hz
-        for plot, rows, height in zip(
-            self.plots, (ladder.beam, ladder.tap, ladder.root_tap), (0.8, 1.3, 1.3), strict=True
-        ):
-            scale = height * STEP / (np.abs(np.nan_to_num(rows)).max() or 1)
-            for value, row in zip(slowness.tolist(), rows, strict=True):
-                style = pen("p", 1.5) if round(value / STEP) == rung else pen("trace")
-                plot.addItem(
-                    pg.PlotCurveItem(time, value + floats(row) * scale, pen=style, connect="finite")
+        outputs = ((ladder.beam, 0.8), (ladder.tap, 1.3), (ladder.root_tap, 1.3))
+        steered = np.rint(slowness / STEP) == rung
+        for plot, pair, (rows, height) in zip(self.plots, self._curves, outputs, strict=True):
+            lines = slowness[:, None] + floats(rows) * height * STEP / (
+                np.abs(np.nan_to_num(rows)).max() or 1
+            )
+            lines[:, -1] = np.nan  # lifts the pen between rungs
+            for curve, own, role in zip(
+                pair, (lines[~steered], lines[steered]), ("trace", "p"), strict=True
+            ):
+                curve.setData(
+                    np.tile(time, len(own)),
+                    own.ravel(),
+                    pen=pen(role),
+                    connect="finite",
+                    antialias=True,
                 )
             plot.getAxis("left").setTicks(
                 [[(value, f"{value:.1f}") for value in slowness.tolist()]]
