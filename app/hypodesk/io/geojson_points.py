@@ -1,7 +1,7 @@
-"""Stations as GeoJSON points (RFC 7946), and the outlines of GeoJSON polygons."""
+"""Reading stations from GeoJSON points (RFC 7946), and the outlines of its polygons."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,27 +10,11 @@ import shapely
 
 from hypodesk.earth.geodesy import Floats, floats, wrap_longitude
 from hypodesk.errors import InputError, describe
-from hypodesk.io.atomic import replacing
 from hypodesk.model import Station
 
 Place = tuple[Station, Mapping[str, Any]]
 
 _STRAIGHT_DEG = 1.0
-
-
-def write_points(places: Iterable[Place], path: Path) -> None:
-    """Each station comes with its further properties."""
-    features = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "Point", "coordinates": [s.longitude, s.latitude, s.elevation_m]},
-            "properties": {"network": s.network, "station": s.code, **values},
-        }
-        for s, values in places
-    ]
-    text = json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
-    with replacing(path) as draft:
-        draft.write_text(text + "\n", encoding="utf-8")
 
 
 def _shapes(path: Path, kind: str) -> list[tuple[Any, Mapping[str, Any]]]:

@@ -35,6 +35,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         if name != self._names[side]:
             self._names[side] = name
             self.retheme()
+            self.getAxis(side).resizeEvent()  # only this centres a label that has changed
 
     def retheme(self) -> None:
         self.setBackground(colour("base"))
@@ -79,6 +80,7 @@ class ImagePlot(Plot):
         if bar and bar != self._bar_name:
             self._bar_name = bar
             self.retheme()
+            self.getAxis(side).resizeEvent()  # only this centres a label that has changed
 
     def retheme(self) -> None:
         super().retheme()

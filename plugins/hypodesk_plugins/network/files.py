@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from hypodesk.errors import InputError
 from hypodesk.io import Bundle, ReadOptions
-from hypodesk.io.geojson_points import Place, read_outlines, read_points, write_points
+from hypodesk.io.geojson_points import Place, read_outlines, read_points
 from hypodesk.io.inventories import write_stationxml
-from hypodesk.io.kml import write_kml
+from hypodesk.io.placemarks import station_mark, write_geojson, write_kml
 from hypodesk.io.score_grids import write_grids
 from hypodesk.io.tables import stations as station_tables
 from hypodesk.io.tables.table import Layout, Row, Table, find_header
@@ -139,9 +140,9 @@ def write_design(design: Design, path: Path) -> None:
         named = (replace(s, network=s.network or _UNASSIGNED_NETWORK) for s, _ in places)
         write_stationxml(named, path)
     elif suffix == ".kml":
-        write_kml(design.name, places, path)
+        write_kml(starmap(station_mark, places), path, design.name)
     elif is_geojson(path):
-        write_points(places, path)
+        write_geojson(starmap(station_mark, places), path)
     else:
         rows = (
             {"network": s.network, "station": s.code, "latitude": s.latitude}

@@ -168,7 +168,6 @@ class SyntheticPanel(WavesPanel):
         reach = max(peak, float(np.abs(made).max())) / unit
         show_values(self.recorded, [-reach, reach], least=0)
         self.recorded.name_axis("left", name)
-        self.recorded.getAxis("left").resizeEvent()  # only this centres a label that has changed
         self._window.cover(start, end)
         title = f"━ {record.seed_id}" + " (a synthetic record)" * result.source.synthetic
         self.record_key.show_entries([(title, "trace"), ("━ impulse response", "origin")])
