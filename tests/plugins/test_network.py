@@ -191,7 +191,7 @@ def test_only_unlocked_stations_are_moved(kara):
     kara.click(canvas(kara), pixel(kara, "PKK"), SHIFT)
     before, was = design(kara), afresh(kara, "epicentre")
     kara.choose(kara.panel("design-optimiser").budget.editor("action"), "Move the unlocked")
-    kara.key("F6")
+    kara.key("F10")
     moved = np.flatnonzero(np.array(design(kara).latitude) != before.latitude)
     assert moved.tolist() == [before.row_of("PKK")]
     assert afresh(kara, "epicentre") < was

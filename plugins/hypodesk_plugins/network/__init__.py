@@ -143,7 +143,7 @@ _COMMANDS = (
         )
     ),
     _command("score", "Score the design again", "scoring:score_again", 50, enabled=_A_DESIGN),
-    _command("optimise", "Optimise", "optimising:optimise", 50, enabled=_A_DESIGN, keys=("F6",)),
+    _command("optimise", "Optimise", "optimising:optimise", 50, enabled=_A_DESIGN, keys=("F10",)),
     _command(
         "stop",
         "Stop the optimiser",
