@@ -1,6 +1,8 @@
 """The picks at an array's centre, and what a model predicts for them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,9 +77,10 @@ class Expected:
     slowness: Slowness
 
 
+@lru_cache(maxsize=16)
 def expected_phases(
     origin: Origin, array: SeismicArray, tables: TravelTimes, phases: tuple[str, ...] = PHASES
-) -> list[Expected]:
+) -> Sequence[Expected]:
     apart = separation(origin.latitude, origin.longitude, array.latitude, array.longitude)
     depth = np.clip([origin.depth_km or 0.0], 0, MAX_DEPTH_KM)
     found = tables.look_up(

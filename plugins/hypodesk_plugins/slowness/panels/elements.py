@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 
-from hypodesk.core import Session, Topic, Update
-from hypodesk.methods.array import align, beam_gain
+from hypodesk.core import Session, TimeWindow, Topic, Update
+from hypodesk.methods.array import ArrayData, Slowness, align, beam_gain
 from hypodesk.methods.array.beams import steerable_span
 from hypodesk.ui import RowTable, TableColumn
 from hypodesk_plugins.slowness import wording
+from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.edits import change_element
 from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, say
 from hypodesk_plugins.slowness.service import ArrayService
@@ -63,6 +64,9 @@ class ElementsPanel(ArrayPanel):
             "The beam's signal-to-noise ratio over an element's. Predicted: "
             "√[(1 + (N−1) Rs) / (1 + (N−1) Rn)], from the mean correlations between elements."
         )
+        self._gauging = Computation[str](
+            session, "Measuring the gain", lambda: session.announce(Topic.STATUS)
+        )
         self.body.addWidget(self.array)
         self.body.addWidget(self.table, 1)
         self.body.addWidget(self.warnings)
@@ -100,22 +104,17 @@ class ElementsPanel(ArrayPanel):
             "The selected event's time does not overlap the waveforms." * foreign,
             *(loaded.notes if loaded else ()),
         )
-        self.gain.setText(self._gain(service))
+        in_use, wave, window = feed.used, service.wave, self.session.window
+        if in_use and wave and window and service.measuring.value:
+            asked = (in_use.data, wave, window)
+            self._gauging.want(asked, lambda job: _gain(*asked), patient=bool(self._gauging.value))
+        else:
+            self._gauging.clear()
+        self.gain.setText(self._gauging.value or "")
 
-    def _gain(self, service: ArrayService) -> str:
-        used, wave, window = service.feed.used, service.wave, self.session.window
-        if not (used and wave and window and service.measuring.value):
-            return ""
-        first, count = used.data.span(window.start_ns, window.end_ns)
-        stop = first - count // 3
-        start = max(stop - _NOISE_WINDOWS * count, steerable_span(used.data, wave)[0])
-        noise = align(used.data, wave, start, max(stop - start, 0))
-        found = beam_gain(align(used.data, wave, first, count), noise)
-        return (
-            wording.gain(found)
-            if found
-            else "No gain: an element is no louder here than in the noise before."
-        )
+    def dispose(self) -> None:
+        self._gauging.clear()
+        super().dispose()
 
     def _use(self, row: Row, on: bool) -> None:
         change_element(self.session, row.label, f"Switch {'on' if on else 'off'}", use=on)
@@ -128,3 +127,13 @@ class ElementsPanel(ArrayPanel):
             change_element(self.session, row.label, "Change the arm of", arm=arm)
         else:
             self.session.notify("An arm is R or B. Leave it empty for neither.")
+
+
+def _gain(data: ArrayData, wave: Slowness, window: TimeWindow) -> str:
+    first, count = data.span(window.start_ns, window.end_ns)
+    stop = first - count // 3
+    start = max(stop - _NOISE_WINDOWS * count, steerable_span(data, wave)[0])
+    noise = align(data, wave, start, max(stop - start, 0))
+    if found := beam_gain(align(data, wave, first, count), noise):
+        return wording.gain(found)
+    return "No gain: an element is no louder here than in the noise before."
