@@ -110,6 +110,7 @@ def test_the_picker_follows_the_window_and_later_phases_give_distance_and_depth(
     desk.click(picker.accept)
     time_ns, slowness = arrival("PcP")
     canvas = desk.panel("traces").canvas
+    desk.menu("Traces", "Show all")
     ends = [desk.trace_point("Beam", time_ns + seconds * NS) for seconds in (-3, 6)]
     desk.drag(canvas, *ends, CONTROL, release=False)
     assert picker.plot.wave.s_per_deg == pytest.approx(slowness, abs=0.2)
