@@ -80,7 +80,6 @@ class ImagePlot(Plot):
         if bar and bar != self._bar_name:
             self._bar_name = bar
             self.retheme()
-            self.getAxis(side).resizeEvent()  # only this centres a label that has changed
 
     def retheme(self) -> None:
         super().retheme()
