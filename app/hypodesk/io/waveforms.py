@@ -168,16 +168,32 @@ def segments_of(trace: Any) -> Iterator[Segment]:
         yield Segment(whole.time_ns(first), whole.rate_hz, samples[first:stop])
 
 
-def write_miniseed(traces: Iterable[Trace], path: Path) -> None:
+def traces_from_stream(stream: Any) -> list[Trace]:
+    """A trace for each channel of an ObsPy Stream, whose pieces should not overlap."""
+    channels: dict[str, list[Segment]] = {}
+    for trace in sorted(stream, key=lambda trace: trace.stats.starttime.ns):
+        channels.setdefault(".".join(_codes(trace.stats)), []).extend(segments_of(trace))
+    return [Trace(seed_id, tuple(segments)) for seed_id, segments in channels.items()]
+
+
+def to_stream(traces: Iterable[Trace]) -> Any:
+    """An ObsPy Stream, with a trace for each segment."""
     obspy = lazy.load("obspy")
     stream = obspy.Stream()
     for trace in traces:
         codes = trace.seed_id.split(".")
-        if len(codes) != 4 or any(len(c) > n for c, n in zip(codes, (2, 5, 2, 3), strict=True)):
-            raise InputError(path, f"the codes of {trace.seed_id} are too long for miniSEED")
         header = dict(zip(("network", "station", "location", "channel"), codes, strict=True))
         for segment in trace.segments:
             timing = {"starttime": utc(segment.start_ns), "sampling_rate": segment.rate_hz}
             stream += obspy.Trace(np.ascontiguousarray(segment.samples), header | timing)
+    return stream
+
+
+def write_miniseed(traces: Iterable[Trace], path: Path) -> None:
+    traces = list(traces)
+    for trace in traces:
+        codes = trace.seed_id.split(".")
+        if len(codes) != 4 or any(len(c) > n for c, n in zip(codes, (2, 5, 2, 3), strict=True)):
+            raise InputError(path, f"the codes of {trace.seed_id} are too long for miniSEED")
     with replacing(path) as draft, obspy_session():
-        stream.write(str(draft), format="MSEED")
+        to_stream(traces).write(str(draft), format="MSEED")
