@@ -1,5 +1,6 @@
 """Print the accuracy tables of docs/locate.md: `python tests/benchmarks/location_accuracy.py`."""
 
+import statistics
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -85,8 +86,23 @@ def cut_networks():
     )
 
 
+def free_depths():
+    rows = []
+    for name in ("nts", "wells"):
+        cells = []
+        for method in real.METHODS[:2]:
+            pairs = [
+                (e.locate(method, depth_km=None), e.known["depth_km"]) for e in real.bulletins(name)
+            ]
+            cells.append(f"{statistics.median(abs(o.depth_km - depth) for o, depth in pairs):.1f}")
+        rows.append([_TITLES.get(name, name.capitalize()), *cells])
+    print("Median error of a free depth in km\n")
+    table(["Set", *real.METHODS[:2]], rows)
+
+
 if __name__ == "__main__":
     if not DATA.is_dir():
         sys.exit("The bulletins are not in ../shared/data.")
     whole_networks()
     cut_networks()
+    free_depths()

@@ -16,6 +16,7 @@ from hypodesk.methods.location import (
     YzxParameters,
     construct_j0,
     construct_yzx,
+    correlated,
     cross_rays,
     ellipse_holds,
     linear_epicentre,
@@ -112,6 +113,26 @@ def test_a_crowd_of_stations_in_one_valley_counts_for_few():
     assert miss(many["correlated"]) < 0.85 * miss(many["geiger"])
     shrunk = {m: many[m].ellipse.minor_km / few[m].ellipse.minor_km for m in many}
     assert shrunk["geiger"] < 0.85 < shrunk["correlated"]
+
+
+def test_dealing_many_readings_into_blocks_changes_little(monkeypatch):
+    random = np.random.default_rng(2)
+    distances = random.uniform(200, 900, 90)
+    stations, times = (
+        ring(38, 22, distances),
+        travel_times().predict("P", distances / KM_PER_DEG, 10).time_s,
+    )
+    picks = [
+        Pick(
+            station=station.code, phase="P", time_ns=T0 + round((time + random.normal(0, 0.4)) * NS)
+        )
+        for station, time in zip(stations.stations, times, strict=True)
+    ]
+    whole = locate("correlated", picks, stations, Context())
+    monkeypatch.setattr(correlated, "_LARGEST_BLOCK", 30)
+    dealt = locate("correlated", picks, stations, Context())
+    assert 0 < miss(dealt, whole.latitude, whole.longitude) < 0.15 * whole.ellipse.minor_km
+    assert dealt.ellipse.major_km == pytest.approx(whole.ellipse.major_km, rel=0.2)
 
 
 def test_correlated_solves_for_depth_and_a_warm_start_agrees():

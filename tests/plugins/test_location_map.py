@@ -73,7 +73,7 @@ def test_bisectors_are_drawn_follow_the_picks_and_are_hidden_deleted_and_saved(s
     assert session.origin().method == "yzx"
     assert off_km(session.origin(), truth(desk)) < 40
 
-    pick = desk.pick("S23", "P")
+    pick = desk.pick("S23", "Pn")
     session.project.preview(replace(pick, time_ns=pick.time_ns + 2 * NS))
     desk.settle()
     moved_km = np.linalg.norm(result(session, "yzx").drawn[0].induced - bisector.induced) * 6371
@@ -181,7 +181,9 @@ def test_a_dragged_trial_epicentre_moves_residuals_and_markers_and_follows_the_p
         pytest.approx(trial.longitude),
         trial.n_used - 1,
     )
-    desk.key("Ctrl+Z", "Ctrl+Z")
+    desk.click(desk.panel("location").keep)
+    assert session.project.preferred_origin(session.event()).label == "Trial 1"
+    desk.key("Ctrl+Z", "Ctrl+Z", "Ctrl+Z")
     assert session.origin() == live
 
 

@@ -28,9 +28,9 @@ class Bulletin:
     groups: tuple = ()
 
     def locate(self, method, **options):
-        """With the depth fixed. Nothing else of the truth reaches the locator."""
+        """By default with the depth fixed. Nothing else of the truth reaches the locator."""
         parameters = getattr(location, f"{method.capitalize()}Parameters")
-        given = parameters(depth_km=self.known["depth_km"], **options)
+        given = parameters(**{"depth_km": self.known["depth_km"], **options})
         return getattr(location, f"locate_{method}")(
             self.picks, self.stations, travel_times(), given, context=Context(self.groups)
         )

@@ -161,6 +161,13 @@ plugin = Plugin(
             "lines.delete", "Delete the selected line", "drawing:delete_line", 20, enabled=_HAS_LINE
         ),
         _command(
+            "origin.keep_trial",
+            "Keep the trial epicentre",
+            "edits:keep_trial",
+            30,
+            enabled=f"{_EDITS}:trial_in_view",
+        ),
+        _command(
             "origin.compare",
             "Locate with every method",
             "edits:locate_with_all",

@@ -15,6 +15,7 @@ from hypodesk_plugins.location.case import (
 )
 from hypodesk_plugins.location.live import live_location
 from hypodesk_plugins.location.records import (
+    TRIAL_ORIGIN,
     GroundTruth,
     choose,
     reference_origin,
@@ -29,6 +30,25 @@ def locate_and_keep(session: Session) -> None:
     elif live := live_location(session):
         session.select(origin_id="")
         live.keep()
+
+
+def keep_trial(session: Session) -> None:
+    """Add a copy of the trial epicentre to the list, where it no longer follows the picks."""
+    if (event := session.event()) and (trial := trial_in_view(session)):
+        order = max(origin.order for origin in session.project.origins(event.id)) + 1
+        kept = replace(trial, id=new_id(), author="", order=order)
+        session.edit(
+            "Keep the trial epicentre",
+            kept,
+            replace(event, preferred_origin_id=kept.id),
+            delete=(trial,),
+        )
+        session.select(origin_id=kept.id)
+
+
+def trial_in_view(session: Session) -> Origin | None:
+    origin = session.origin()
+    return origin if origin and origin.id == TRIAL_ORIGIN else None
 
 
 def kept_origin(session: Session) -> Origin | None:

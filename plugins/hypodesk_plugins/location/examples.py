@@ -34,13 +34,12 @@ class _Crust:
     vp_km_s: float
     pn_km_s: float
 
-    def first_p_s(self, distance_km: float, depth_km: float) -> float:
-        """The direct wave, or the head wave along the Moho of a round Earth."""
+    def times_s(self, distance_km: float, depth_km: float) -> dict[str, float]:
+        """Of the direct wave, and of the head wave along the Moho of a round Earth."""
         along = (1 - self.moho_km / RADIUS_KM) / self.pn_km_s
         delay = (2 * self.moho_km - depth_km) * (self.vp_km_s**-2 - along**2) ** 0.5
-        return float(
-            min(np.hypot(distance_km, depth_km) / self.vp_km_s, distance_km * along + delay)
-        )
+        direct = float(np.hypot(distance_km, depth_km)) / self.vp_km_s
+        return {"Pg": direct, "Pn": distance_km * along + delay}
 
     def saved(self, name: str) -> SavedModel:
         vp = [self.vp_km_s, self.pn_km_s]
@@ -73,13 +72,14 @@ def _truth(event_id: str, time: str, latitude: float, longitude: float, depth_km
 
 def _pick(truth: Origin, station: Station, crust: _Crust, error_s: float) -> Pick:
     apart = separation(truth.latitude, truth.longitude, station.latitude, station.longitude)
-    travel = crust.first_p_s(float(apart.distance_km), truth.depth_km or 0.0)
+    times = crust.times_s(float(apart.distance_km), truth.depth_km or 0.0)
+    phase, travel = min(times.items(), key=lambda item: item[1])
     return Pick(
         id=station.code,
         event_id=truth.event_id,
         network=station.network,
         station=station.code,
-        phase="P",
+        phase=phase,
         time_ns=truth.time_ns + round((travel + error_s) * 100) * NS // 100,
     )
 

@@ -89,7 +89,7 @@ def propose_groups(
     worth = (np.minimum(count, _PLENTY) - 2.5) * spread**2 * np.abs(mean) ** 6
     # A wide gap inside a sector parts two clusters, whose crusts and clocks may well differ.
     gaps = np.array([_widest_inner_gap(around.azimuth_deg[held]) for held in members])
-    worth *= np.exp(-((gaps / _PARTING_DEG) ** 2))
+    worth *= np.maximum(np.exp(-((gaps / _PARTING_DEG) ** 2)), 0.2)
     # The determinant of the rays' normal matrix is the sum of this over their pairs.
     paired = np.outer(worth, worth) * np.sin(np.subtract.outer(*[np.angle(mean)] * 2)) ** 2
     paired[members.astype(float) @ members.T > 0] = -np.inf

@@ -134,7 +134,10 @@ def construct_yzx(
     context: Context = NO_CONTEXT,
 ) -> Yzx:
     """Geiger's solution gives the depth, and the directions by which triples are chosen."""
-    first, problem = None, "YZX needs two bisectors, and so P at four stations or more."
+    first, problem = (
+        None,
+        "YZX needs two bisectors, and so a first P at four stations that lie apart.",
+    )
     try:
         first = locate_geiger(picks, stations, tables, parameters, start, context)
     except LocationError as error:

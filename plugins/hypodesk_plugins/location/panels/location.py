@@ -15,7 +15,7 @@ from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.widgets import Choice, label, scrolling
 from hypodesk_plugins.location import wording
 from hypodesk_plugins.location.case import chosen_locator
-from hypodesk_plugins.location.edits import use_locator
+from hypodesk_plugins.location.edits import trial_in_view, use_locator
 from hypodesk_plugins.location.live import live_location
 
 _FROM_FILE = "\0"
@@ -62,9 +62,13 @@ class LocationPanel(PanelWidget):
                 Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
             self._settings.addRow(label(title), choice)
-        keep = QPushButton("Keep this origin")
-        keep.setToolTip("Add the live origin to the event's list, as the preferred one")
-        keep.clicked.connect(lambda: session.run_command("event.locate"))
+        self.keep = QPushButton()
+        self.keep.setToolTip("Add it to the event's list, as the preferred origin")
+        self.keep.clicked.connect(
+            lambda: session.run_command(
+                "origin.keep_trial" if trial_in_view(session) else "event.locate"
+            )
+        )
 
         content = QWidget()
         column = QVBoxLayout(content)
@@ -76,7 +80,7 @@ class LocationPanel(PanelWidget):
         rule.setObjectName("rule")
         column.addWidget(rule)
         column.addLayout(self._settings)
-        column.addWidget(keep)
+        column.addWidget(self.keep)
         column.addStretch()
         self.body.addWidget(scrolling(content))
         self.setMinimumWidth(
@@ -107,6 +111,8 @@ class LocationPanel(PanelWidget):
         self.warnings.setVisible(bool(notes))
         has_live = session.project.get(Origin, LIVE_ORIGIN, event.id) is not None
         self.back.setVisible(has_live and origin is not None and origin.id != LIVE_ORIGIN)
+        other = self.back.isVisibleTo(self) and not trial_in_view(session)
+        self.keep.setText("Keep the live origin" if other else "Keep this origin")
         if update.touches(Setting, SavedModel, Topic.EVENT, Topic.PLUGINS):
             self._show_settings()
 

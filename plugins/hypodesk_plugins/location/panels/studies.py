@@ -20,6 +20,8 @@ from hypodesk_plugins.location import geometry, records, wording
 from hypodesk_plugins.location.case import chosen_locator
 from hypodesk_plugins.location.studies import ModelRun, result, studies
 
+_FLAT = 1.05
+
 
 class _StudyPanel(PanelWidget):
     """Its study is worked out only while it is in view."""
@@ -87,8 +89,11 @@ class DepthPanel(_StudyPanel):
         self.plot.setRange(
             xRange=(0, made.depth_km[-1]), yRange=(0, 1.05 * made.rms_s.max() + 0.001)
         )
-        best = made.rms_s.argmin()
-        self.summary.setText(f"Least at {made.depth_km[best]:.0f} km. A click fixes the depth.")
+        flat = made.rms_s.max() < _FLAT * made.rms_s.min()
+        least = f"Least at {made.depth_km[made.rms_s.argmin()]:.0f} km."
+        self.summary.setText(
+            f"{'All depths fit alike.' if flat else least} A click fixes the depth."
+        )
 
     def _clicked(self, event: Any) -> None:
         session, box, event_id = (
