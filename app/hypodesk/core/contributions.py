@@ -27,9 +27,14 @@ class Contribution:
     parameters: Code | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Panel(Contribution):
-    """A dock. `code(session)` makes a `hypodesk.ui.PanelWidget`."""
+    """A dock. `code(session)` makes a `hypodesk.ui.PanelWidget`.
+
+    In a workspace that has no place for it, it opens at the right, or if `wide` along the bottom.
+    """
+
+    wide: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from hypodesk.core import Command, Session
+from hypodesk.core import Command, Session, Workspace
 from hypodesk.core.contributions import Code, resolve
 from hypodesk.ui.docks import DockArea
 from hypodesk.ui.theme import icon
 
-_MENU_ORDER = ("File", "Edit", "View", "Event", "Pick", "Traces", "Map", "", "Tools", "Help")
+_FIRST_MENUS, _LAST_MENUS = ("File", "Edit", "View", "Event", "Traces", "Map"), ("Tools", "Help")
 
 
 class Commands:
@@ -35,7 +35,9 @@ class Commands:
         self.commands = {command.id: command for command in usable}
         self.actions, self._menus = {}, {}
         groups: dict[str, int] = {}
-        for command in sorted(self.commands.values(), key=_place):
+        workspaces = sorted(self._session.registry.all(Workspace), key=lambda w: w.order)
+        order = [*_FIRST_MENUS, *(workspace.title for workspace in workspaces), "", *_LAST_MENUS]
+        for command in sorted(self.commands.values(), key=lambda command: _place(command, order)):
             parent = command.menu.rpartition("/")[0]
             holder = command.menu if command.menu in self._menus or not parent else parent
             if groups.setdefault(holder, command.group) != command.group:
@@ -117,10 +119,22 @@ class Commands:
         (self._docks.docks[command.panel] if command.panel else self._window).addAction(action)
         return action
 
+    def _underlined(self, title: str) -> str:
+        """With the first letter that no other menu of the bar has, for Alt and a key."""
+        titles = (menu.title() for path, menu in self._menus.items() if "/" not in path)
+        taken = {other.partition("&")[2][:1].lower() for other in titles}
+        free = (
+            n for n, letter in enumerate(title.lower()) if letter.isalpha() and letter not in taken
+        )
+        place = next(free, None)
+        return title if place is None else f"{title[:place]}&{title[place:]}"
+
     def _menu(self, path: str) -> QMenu:
         if path not in self._menus:
             parent, _, title = path.rpartition("/")
-            menu = self._menus[path] = QMenu(title if parent else f"&{title}", self._window)
+            menu = self._menus[path] = QMenu(
+                title if parent else self._underlined(title), self._window
+            )
             (self._menu(parent) if parent else self._window.menuBar()).addMenu(menu)
             menu.aboutToShow.connect(partial(self._dress, menu))
             menu.aboutToHide.connect(partial(self._undress, menu))
@@ -147,9 +161,9 @@ class Commands:
             action.setEnabled(True)
 
 
-def _place(command: Command) -> tuple[int, str, int]:
+def _place(command: Command, order: list[str]) -> tuple[int, str, int]:
     top = command.menu.partition("/")[0]
-    return _MENU_ORDER.index(top if top in _MENU_ORDER else ""), top, command.group
+    return order.index(top if top in order else ""), top, command.group
 
 
 def _canonical(key: str) -> str:

@@ -121,7 +121,7 @@ class DockArea(QMainWindow):
         added = [id for id in wanted if id not in self.docks]
         for id in added:
             self.docks[id] = Dock(id, wanted[id], self._session)
-            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.docks[id])
+            self._put_aside(self.docks[id])
             self.docks[id].hide()
         if self.workspace and set(added) & _panels_of(self.workspace):
             self.reset()
@@ -138,6 +138,8 @@ class DockArea(QMainWindow):
         dock.raise_()
         if opened and self.dockWidgetArea(dock) == Qt.DockWidgetArea.RightDockWidgetArea:
             self.resizeDocks([dock], [260], _HORIZONTAL)
+        elif opened and self.dockWidgetArea(dock) == Qt.DockWidgetArea.BottomDockWidgetArea:
+            self.resizeDocks([dock], [170], _VERTICAL)
 
     def enter(self, workspace: Workspace) -> None:
         self.save_layout()
@@ -163,11 +165,16 @@ class DockArea(QMainWindow):
         for dock in self.docks.values():
             dock.dispose()
 
+    def _put_aside(self, dock: Dock) -> None:
+        areas = Qt.DockWidgetArea
+        wide = isinstance(dock.contribution, Panel) and dock.contribution.wide
+        self.addDockWidget(areas.BottomDockWidgetArea if wide else areas.RightDockWidgetArea, dock)
+
     def _arrange(self, workspace: Workspace) -> None:
         for dock in self.docks.values():
             dock.hide()
             dock.setFloating(False)
-            self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, dock)
+            self._put_aside(dock)
         columns = []
         for column in workspace.columns:
             rows = [

@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from hypodesk.core import Example, untitled
+from hypodesk.core import Example, Session, Workspace, untitled
 from hypodesk.core.documents import Documents
 from hypodesk.ui.theme import icon, scaled_font
-from hypodesk.ui.widgets import label
+from hypodesk.ui.widgets import label, plain_tip
 
 _MOST_UNTITLED = 4
 _CARD_WIDTH = 400
@@ -21,6 +21,7 @@ def _card(symbol: str, title: str, text: str, clicked: Callable[[], object]) -> 
     card, picture = QPushButton(), QLabel()
     card.setObjectName("card")
     card.setAccessibleName(title)
+    card.setToolTip(plain_tip(text))
     card.setCursor(Qt.CursorShape.PointingHandCursor)
     card.clicked.connect(lambda: clicked())
     picture.setPixmap(icon(symbol, "accent").pixmap(26, 26))
@@ -40,42 +41,59 @@ def _card(symbol: str, title: str, text: str, clicked: Callable[[], object]) -> 
     return card
 
 
+def _heading(text: str) -> QLabel:
+    heading = label(text, "muted")
+    heading.setContentsMargins(0, 10, 0, 0)
+    return heading
+
+
+def _examples(session: Session) -> tuple[list[QWidget], list[QWidget]]:
+    """Two columns of about one length, under the titles of their workspaces."""
+    titles = {w.id: w.title for w in sorted(session.registry.all(Workspace), key=lambda w: w.order)}
+    examples = session.registry.all(Example)
+    columns, placed = (list[QWidget](), list[QWidget]()), 0
+    for id in dict.fromkeys([*titles, *(example.workspace for example in examples)]):
+        if own := [example for example in examples if example.workspace == id]:
+            column = columns[2 * placed + len(own) > len(examples) + 1]
+            column.append(_heading(f"Examples: {titles.get(id, id)}"))
+            for example in own:
+                opened = partial(session.run_command, f"example.{example.id}")
+                column.append(_card("mdi6.waveform", example.title, example.summary, opened))
+            placed += len(own)
+    return columns
+
+
 def start_page(documents: Documents) -> QWidget:
     session, page = documents.session, QWidget()
     run = session.run_command
     left: list[QWidget] = [
-        label("Start", "muted"),
+        _heading("Start"),
         _card(
             "mdi6.folder-open-outline",
             "Open files or a project",
             "Or drop waveforms, stations and bulletins here",
             partial(run, "file.open"),
         ),
-        label("Examples", "muted"),
     ]
-    for example in session.registry.all(Example):
-        opened = partial(run, f"example.{example.id}")
-        left.append(_card("mdi6.waveform", example.title, example.summary, opened))
 
     def project_card(path: Path, title: str, text: str) -> QPushButton:
         return _card("mdi6.history", title, text, partial(documents.open_files, [path]))
 
-    right: list[QWidget] = [label("Recent", "muted")]
-    right += [project_card(path, path.stem, str(path.parent)) for path in documents.recent]
+    recent = [project_card(path, path.stem, str(path.parent)) for path in documents.recent]
     for path in untitled.left_behind()[:_MOST_UNTITLED]:
         edited = datetime.fromtimestamp(path.stat().st_mtime)
-        right.append(project_card(path, "Untitled", f"Last edited {edited:%Y-%m-%d %H:%M}"))
-    if len(right) == 1:
-        right.append(label("The projects that you work on will be listed here.", "muted"))
+        recent.append(project_card(path, "Untitled", f"Last edited {edited:%Y-%m-%d %H:%M}"))
+    left.append(_heading("Recent"))
+    left += recent or [label("The projects that you work on will be listed here.", "muted")]
 
     title = label("Hypodesk")
     title.setFont(scaled_font(page.font(), 2.6, bold=True))
     grid = QGridLayout(page)
-    grid.setHorizontalSpacing(32)
+    grid.setHorizontalSpacing(24)
     grid.addWidget(title, 1, 1, 1, 2)
     grid.addWidget(label("Pick phases, and watch the epicentre follow.", "muted"), 2, 1, 1, 2)
     grid.setRowMinimumHeight(3, 18)
-    for place, widgets in enumerate((left, right), start=1):
+    for place, widgets in enumerate((left, *_examples(session)), start=1):
         column = QVBoxLayout()
         for widget in widgets:
             widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
@@ -86,5 +104,5 @@ def start_page(documents: Documents) -> QWidget:
     grid.setRowStretch(0, 1)
     grid.setRowStretch(5, 2)
     grid.setColumnStretch(0, 1)
-    grid.setColumnStretch(3, 1)
+    grid.setColumnStretch(4, 1)
     return page

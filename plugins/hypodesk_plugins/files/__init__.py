@@ -87,7 +87,10 @@ plugin = Plugin(
             writes=(Waveform,),
         ),
         Panel(
-            "import-report", "Import report", f"{__name__}.panels.import_report:ImportReportPanel"
+            "import-report",
+            "Import report",
+            f"{__name__}.panels.import_report:ImportReportPanel",
+            wide=True,
         ),
         Command(
             "file.fetch",

@@ -71,13 +71,15 @@ def paint_predictions(
 def paint_marks(painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool) -> None:
     top, height = frame.y_of(row.position - 0.5), frame.row_pixels
     painter.setPen(QPen(colour("other"), 1, Qt.PenStyle.DotLine))
-    for mark in site.marks:
+    free_from = -1e9
+    for mark in sorted(site.marks, key=lambda mark: mark.time_ns):
         ends = (frame.x_of(row, time) for time in (mark.time_ns, mark.end_ns or mark.time_ns))
         left, right = (min(max(x, -_MARGIN), frame.width + _MARGIN) for x in ends)
         painter.fillRect(QRectF(left, top, right - left, height), colour("other", 0.12))
         painter.drawLine(QLineF(left, top, left, top + height))
-        if named and height >= _LABELS_FROM_PIXELS:
+        if named and height >= _LABELS_FROM_PIXELS and left >= free_from:
             painter.drawText(QPointF(left + 3, top + height - 2), mark.label)
+            free_from = left + painter.fontMetrics().horizontalAdvance(mark.label) + 3
 
 
 def paint_pick(
