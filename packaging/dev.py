@@ -118,7 +118,14 @@ def test(arguments: list[str]) -> None:
     call(PROGRAMS / "ruff", "format", "--check", ".")
     call(PROGRAMS / "mypy")
     call(PROGRAMS / "lint-imports")
-    call(PROGRAMS / "pytest", *arguments, QT_QPA_PLATFORM="offscreen")
+    workers = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
+    call(
+        PROGRAMS / "pytest",
+        *workers,
+        *arguments,
+        QT_QPA_PLATFORM="offscreen",
+        OPENBLAS_NUM_THREADS="1",
+    )
 
 
 def main() -> None:

@@ -7,6 +7,7 @@ import json
 import os
 import sys
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -26,6 +27,9 @@ _MOST_LINES = 20
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise HypodeskError(f"{message} (see {self.prog} --help)")
+
+
+_MOST_STYLED_ROWS = 500  # rich takes a millisecond a row
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -163,6 +167,11 @@ def _print_tables(report: Report) -> None:
     # In a pipe no line is wrapped, so that each row stays one line.
     output = console.Console(width=None if sys.stdout.isatty() else 1000, highlight=False)
     for content in report.tables:
+        if len(content.rows) > _MOST_STYLED_ROWS:
+            lines = [content.columns, *content.rows]
+            widths = [max(map(len, cells)) for cells in zip_longest(*lines, fillvalue="")]
+            print("\n".join("   ".join(map(str.ljust, line, widths)).rstrip() for line in lines))
+            continue
         grid = table.Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for column in content.columns:
             grid.add_column(text.Text(column), overflow="fold")

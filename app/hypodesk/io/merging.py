@@ -116,8 +116,9 @@ class _Merger:
                     self._put(record)
         if events := bundle.of(Event):
             earlier = sorted(self._all(Event), key=lambda event: event.time_ns)
+            waveforms = bundle.of(Waveform)
             for event in events:
-                self._add_event(event, children[event.id], earlier, bundle.of(Waveform))
+                self._add_event(event, children[event.id], earlier, waveforms)
 
     def _add_station(self, station: Station, bundle: Bundle) -> None:
         if old := self._get(Station, station.id):

@@ -84,6 +84,8 @@ class Dock(QDockWidget):
     def _shown(self, visible: bool) -> None:
         if visible:
             self.ensure_panel()
+        if self.panel:
+            self.panel.set_in_front(visible)
 
     def _failed(self, error: BaseException) -> None:
         if isinstance(error, HypodeskError):

@@ -14,8 +14,8 @@ from hypodesk.ui.widgets import label
 class PanelWidget(QWidget):
     """Put widgets in `body`, list what matters in `watches`, and redraw in `refresh`.
 
-    Changes are gathered, so that `refresh` is called once for many, and not while hidden.
-    A panel whose `watches` is None hears of every change.
+    Changes are gathered, so that `refresh` is called once for many, and not while it is
+    hidden or behind a tab. A panel whose `watches` is None hears of every change.
     """
 
     watches: tuple[type[Record] | Topic, ...] | None = ()
@@ -45,6 +45,7 @@ class PanelWidget(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
 
         self._pending: set[str | Topic] = {Topic.PROJECT}
+        self._in_front = True
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.catch_up)
         self._unwatch = session.updated.connect(self._note)
@@ -84,6 +85,12 @@ class PanelWidget(QWidget):
             except Exception as error:
                 self.on_failure(error)
 
+    def set_in_front(self, in_front: bool) -> None:
+        """Its dock calls this, since Qt counts a widget behind a tab as visible."""
+        self._in_front = in_front
+        if in_front and self._pending:
+            self._timer.start()
+
     def dispose(self) -> None:
         """Let go of the session. The window calls it before it deletes the panel."""
         self._unwatch()
@@ -96,5 +103,5 @@ class PanelWidget(QWidget):
     def _note(self, update: Update) -> None:
         if self.watches is None or update.touches(Topic.THEME, *self.watches):
             self._pending |= update.subjects
-            if self.isVisible():
+            if self._in_front and self.isVisible():
                 self._timer.start()

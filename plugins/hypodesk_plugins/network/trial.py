@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hypodesk.core import Session
+from hypodesk.core import Locator, Session
 from hypodesk.earth.geodesy import geographic
 from hypodesk.methods.network import DesignError, Scenario
 from hypodesk.methods.network.regions import Cap, target_points
@@ -84,7 +84,10 @@ def try_at(session: Session, latitude: float, longitude: float) -> None:
         )
         records.append(size)
     held = scenario.depth_km if scenario.depth_known else None
-    records.append(Setting(id="locator:geiger", event_id=event.id, values={"depth_km": held}))
+    records += [
+        Setting(id=f"locator:{locator.id}", event_id=event.id, values={"depth_km": held})
+        for locator in session.registry.all(Locator)
+    ]
     session.edit(f"Try {design.name}", *records)
     session.select(event_id=event.id)
     session.run_command("workspace.locate")

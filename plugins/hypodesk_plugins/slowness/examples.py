@@ -44,7 +44,7 @@ _EVENTS, _APART_S = 150, 4 * 3600
 
 
 def _warramunga() -> list[Station]:
-    with resource("warramunga_stations.csv").open(encoding="utf-8") as file:
+    with resource("array_wra.csv").open(encoding="utf-8") as file:
         return [
             Station(
                 id=f"synthetic-{row['station']}",

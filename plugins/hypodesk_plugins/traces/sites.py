@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 
@@ -32,6 +33,8 @@ _MARKED = {
     "PKPab": (140, 180),
     "pPKP": (110, 180),
 }
+# Most redraws, such as those of a beam being steered, leave the origin where it is.
+_predicted_times_s = lru_cache(maxsize=2)(predicted_times_s)
 
 
 @dataclass
@@ -118,7 +121,7 @@ def _place(
         site.incidence_deg = angle
     picked = [{interpret(pick.phase).phase for pick in site.picks} for site in sites]
     phases = [*_MARKED, *sorted(set().union(*picked) - {"", *_MARKED})]
-    times = predicted_times_s(origin, stations, phases, tables)
+    times = _predicted_times_s(origin, tuple(stations), tuple(phases), tables)
     for phase, row in zip(phases, times, strict=True):
         near, far = _MARKED.get(phase, (0, -1))
         usual = (apart.distance_deg >= near) & (apart.distance_deg <= far)

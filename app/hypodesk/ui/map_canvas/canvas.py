@@ -155,6 +155,8 @@ class MapCanvas(QWidget):
         self.set_view(self.view.zoomed(1.3 ** (event.angleDelta().y() / 120), at.x(), at.y()))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._cursor == Qt.CursorShape.CrossCursor:  # what a tool places must stay where it is
+            self.following = False
         if event.button() not in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
             return
         self._pressed_at = self._last = event.position()

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QAction, QCursor
+from PySide6.QtGui import QAction, QCursor, QGuiApplication
 from PySide6.QtWidgets import QMenu
 
 from hypodesk.core import MapLayer, MapTool, Session, Topic, Update
@@ -19,6 +19,10 @@ from hypodesk_plugins.map import PROJECTION_TITLES
 from hypodesk_plugins.map.panels.guarded_tool import GuardedTool
 
 _ROOM_AROUND_ELLIPSE = 3.0
+
+
+def _is_dragging() -> bool:
+    return QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
 
 
 class MapPanel(PanelWidget):
@@ -70,7 +74,7 @@ class MapPanel(PanelWidget):
         self.canvas.set_shapes([shape for shapes in drawn.values() for shape in shapes])
         if entered or update.touches(Topic.EVENT):
             self.canvas.fit()
-        elif self.canvas.following and not session.project.previewing:
+        elif self.canvas.following and not (session.project.previewing or _is_dragging()):
             self.canvas.fit(only_if_needed=True)
 
     def shapes_of(self, layer_id: str) -> list[Prepared]:

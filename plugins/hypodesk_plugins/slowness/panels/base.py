@@ -6,9 +6,9 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QLabel, QSizePolicy
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
-from hypodesk.core import Session, Topic, Update
+from hypodesk.core import Topic, Update
 from hypodesk.model import Record
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot
@@ -26,12 +26,6 @@ class ArrayPanel(PanelWidget):
 
     watches: tuple[type[Record] | Topic, ...] | None = (Topic.STATUS,)
 
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._dock: QDockWidget | None = None
-        self._covered = False
-        self._missed: frozenset[str | Topic] = frozenset()
-
     @property
     def service(self) -> ArrayService | None:
         return array_service(self.session)
@@ -40,10 +34,6 @@ class ArrayPanel(PanelWidget):
         raise NotImplementedError
 
     def refresh(self, update: Update) -> None:
-        update = Update(update.subjects | self._missed)
-        self._missed = update.subjects if self._covered else frozenset()
-        if self._covered:
-            return
         if update.touches(Topic.THEME):
             for plot in self.findChildren(Plot):
                 plot.retheme()
@@ -79,9 +69,6 @@ class ArrayPanel(PanelWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        if self._dock is None and isinstance(dock := self.parentWidget(), QDockWidget):
-            self._dock = dock
-            dock.visibilityChanged.connect(self._dock_shown)
         if service := self.service:
             service.watch(id(self), True)
 
@@ -89,12 +76,6 @@ class ArrayPanel(PanelWidget):
         super().hideEvent(event)
         if service := self.service:
             service.watch(id(self), False)
-
-    def _dock_shown(self, in_front: bool) -> None:
-        """Behind a tab a widget still counts as visible, and only its dock knows better."""
-        self._covered = not in_front
-        if in_front and self._missed:
-            self.session.announce(Topic.STATUS)
 
     def dispose(self) -> None:
         super().dispose()
