@@ -9,13 +9,17 @@ from hypodesk.earth.geodesy import KM_PER_DEG, Floats, floats
 from hypodesk.earth.phases import PHASE_NAMES
 from hypodesk_resources import resource
 
+_CORNERS = np.array([[0, 1], [181, 182]])  # of a cell of the table: by depth, then by distance
+
 
 @cache
 def _ellipticity_table() -> tuple[Floats, Floats]:
+    """The depths, and each of the three coefficients by phase, depth and whole degree."""
     with np.load(resource("ellipticity.npz")) as stored:
         names = list(stored["phases"])
         order = [names.index(name) for name in PHASE_NAMES]
-        return stored["depth_km"], floats(stored["coefficients"][order])
+        table = floats(stored["coefficients"][order]).reshape(-1, 3)
+        return stored["depth_km"], np.ascontiguousarray(table.T)
 
 
 def ellipticity_s(
@@ -26,19 +30,18 @@ def ellipticity_s(
     `source_z` is the polar component of the source's unit vector: the cosine of its colatitude.
     """
     depths, table = _ellipticity_table()
-    level = np.minimum(np.searchsorted(depths, depth_km, "right"), depths.size - 1) - 1
-    down = ((depth_km - depths[level]) / (depths[level + 1] - depths[level]))[..., None]
+    level = np.minimum(depths.searchsorted(depth_km, "right"), depths.size - 1) - 1
+    down = (depth_km - depths[level]) / (depths[level + 1] - depths[level])
     degree = np.minimum(distance_deg.astype(np.intp), 179)
-    along = (distance_deg - degree)[..., None]
-    rows, row = table.reshape(-1, 3), (phase * depths.size + level) * 181 + degree
-    upper = rows[row] * (1 - along) + rows[row + 1] * along
-    lower = rows[row + 181] * (1 - along) + rows[row + 182] * along
-    sigma = upper * (1 - down) + lower * down
-    sine_squared, azimuth = np.maximum(1 - source_z**2, 0), np.radians(azimuth_deg)
+    row = (phase * depths.size + level) * 181 + degree
+    corners = table.take(row + _CORNERS.reshape(2, 2, *[1] * row.ndim), axis=1)
+    edges = corners[:, 0] + (corners[:, 1] - corners[:, 0]) * down
+    sigma = edges[:, 0] + (edges[:, 1] - edges[:, 0]) * (distance_deg - degree)
+    sine_squared, cosine = np.maximum(1 - source_z**2, 0), np.cos(np.radians(azimuth_deg))
     return floats(
-        sigma[..., 0] * (1.5 * source_z**2 - 0.5)
-        + sigma[..., 1] * 3**0.5 * source_z * np.sqrt(sine_squared) * np.cos(azimuth)
-        + sigma[..., 2] * 3**0.5 / 2 * sine_squared * np.cos(2 * azimuth)
+        sigma[0] * (1.5 * source_z**2 - 0.5)
+        + sigma[1] * (source_z * np.sqrt(3 * sine_squared)) * cosine
+        + sigma[2] * (3**0.5 * sine_squared) * (cosine * cosine - 0.5)
     )
 
 

@@ -21,6 +21,7 @@ from hypodesk.folders import cache_folder
 _LEAVES_AS_S = np.array([phase.leaves_as_s for phase in PHASES], dtype=np.intp)
 _ARRIVES_AS_S = np.array([phase.arrives_as_s for phase in PHASES], dtype=np.intp)
 _TINY_S = 1e-9
+_ABOVE_AND_BELOW = [np.arange(2).reshape(2, *[1] * axes) for axes in range(16)]
 
 
 @dataclass(frozen=True)
@@ -62,12 +63,13 @@ class TravelTimes:
     def look_up(self, phase: Indices, distance_deg: Floats, depth_km: Floats) -> Prediction:
         """As `predict`, unchecked, for an array of indices into `PHASES`."""
         depths = self._tables.depth_km
-        level = np.minimum(np.searchsorted(depths, depth_km, "right"), depths.size - 1) - 1
+        level = np.minimum(depths.searchsorted(depth_km, "right"), depths.size - 1) - 1
         step = depths[level + 1] - depths[level]
         down = depth_km - depths[level]
         s = down / step
-        t0, p0, q0, branch0 = self._row(phase, distance_deg, level)
-        t1, p1, q1, branch1 = self._row(phase, distance_deg, level + 1)
+        # The depths above and below go in one pass, since few readings cost little but the calls.
+        levels = level + _ABOVE_AND_BELOW[max(phase.ndim, distance_deg.ndim, level.ndim)]
+        (t0, t1), (p0, p1), (q0, q1), (branch0, branch1) = self._row(phase, distance_deg, levels)
 
         # The square of the time is a cubic in depth too, for the reason given in `envelope`.
         rise, left, right = (t1 * t1 - t0 * t0) / step, 2 * t0 * q0, 2 * t1 * q1
@@ -92,15 +94,20 @@ class TravelTimes:
     def look_up_roughly(self, phase: Indices, distance_deg: Floats, depth_km: float) -> Floats:
         """Times alone, from the nearest tabulated depth: enough for a search, and much faster."""
         level = np.abs(self._tables.depth_km - depth_km).argmin()
-        return self._row(phase, distance_deg, np.asarray(level))[0]
+        near, a, b, c, d = self._columns[:5].take(self._piece(phase, distance_deg, level), axis=1)
+        x = distance_deg - near
+        return floats(np.sqrt(np.maximum(a + x * (b + x * (c + x * d)), _TINY_S**2)))
 
     def surface_velocity_km_s(self, phase: Indices) -> Floats:
         """The velocity of each phase as it reaches a station."""
         return floats(self._tables.source_velocity_km_s[0, _ARRIVES_AS_S[phase]])
 
-    def _row(self, phase: Indices, distance: Floats, level: Indices) -> tuple[Floats, ...]:
+    def _piece(self, phase: Indices, distance: Floats, level: Indices | np.intp) -> Indices:
         key = (phase * self._tables.depth_km.size + level) * ROW_STRIDE_DEG + distance
-        piece = np.searchsorted(self._tables.keys, key, "right") - 1
+        return np.asarray(self._tables.keys.searchsorted(key, "right") - 1)
+
+    def _row(self, phase: Indices, distance: Floats, level: Indices) -> tuple[Floats, ...]:
+        piece = self._piece(phase, distance, level)
         near, a, b, c, d, direction, branch = self._columns.take(piece, axis=1)
         x = distance - near
         time = np.sqrt(np.maximum(a + x * (b + x * (c + x * d)), _TINY_S**2))

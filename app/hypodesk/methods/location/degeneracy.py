@@ -18,7 +18,9 @@ def require_enough(problem: Problem, used: Mask) -> None:
     """Refuse readings that cannot fix a source wherever it is. `used` is by column of a fit."""
     readings, count = problem.readings, len(problem.readings)
     timed = used[:count]
-    distinct = len(set(zip(readings.site[timed], problem.phase[timed], strict=True)))
+    distinct = len(
+        set(zip(readings.site[timed].tolist(), problem.phase[timed].tolist(), strict=True))
+    )
     data = distinct + int(used[count:].sum())
     if data < problem.unknowns or not distinct:
         depth_hint = ", or fix the depth" if problem.depth_free and data == 3 else ""
@@ -28,7 +30,7 @@ def require_enough(problem: Problem, used: Mask) -> None:
         )
     if readings.use_backazimuth.any():
         return
-    sites = np.unique(readings.vector[timed], axis=0)
+    sites = np.array(sorted(set(map(tuple, readings.vector[timed].tolist()))))
     if len(sites) < 3:
         raise LocationError(
             f"Times from {'one site' if len(sites) == 1 else 'two sites'} cannot fix an epicentre. "

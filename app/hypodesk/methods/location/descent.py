@@ -1,6 +1,7 @@
 """Geiger's iteration: reweighted, damped least-squares steps, for many trial sources at once."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,7 +15,10 @@ from hypodesk.methods.location.weights import Loss, model_sigma_s, time_sigma_s
 _ABSENT_SIGMAS = 20.0  # what it costs when a phase does not arrive at all
 _LONGEST_STEP_KM = 2500.0
 _LONGEST_DEPTH_STEP_KM = 150.0
-_SETTLED = 1e-5  # the fall in cost that is not worth another step
+_DEPTH_LAST = np.array([0, 1, 3, 2])  # swaps depth and time, and swaps them back
+_IS_SPACE = np.array([1.0, 1.0, 0.0, 1.0])  # in that order
+SETTLED = 1e-5  # the fall in cost that is not worth another step
+ROUGHLY = 0.01  # the same, where a finer descent is to follow
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Problem:
     def unknowns(self) -> int:
         return 3 + self.depth_free
 
-    @property
+    @cached_property
     def active(self) -> Mask:
         """Which columns of a fit count."""
         readings = self.readings
@@ -68,20 +72,23 @@ def descend(
     loss: Loss,
     steps: int,
     fit: Fit | None = None,
+    settled: float = SETTLED,
 ) -> Solution:
     """Move each source downhill. A step that raises the cost is taken back and shortened."""
     active = problem.active
 
     def assess(trial: Sources, trial_fit: Fit) -> Solution:
         z = trial_fit.residual / sigma
-        cost, weight = loss(np.where(np.isnan(z), _ABSENT_SIGMAS, z))
-        return Solution(trial, trial_fit, cost @ active, weight * (active & ~np.isnan(z)))
+        absent = np.isnan(z)
+        z[absent] = _ABSENT_SIGMAS
+        cost, weight = loss(z)
+        return Solution(trial, trial_fit, cost @ active, weight * (active & ~absent))
 
     best = assess(sources, fit or problem.fit(sources))
     damping = np.full(best.cost.size, 1e-4)
     for _ in range(steps):
         step, promised = _step(best, sigma, damping, problem.depth_free)
-        if (promised < _SETTLED).all():
+        if (promised < settled).all():
             break
         moved = move_sources(best.sources, step)
         trial = assess(moved, problem.fit(moved))
@@ -98,25 +105,27 @@ def normal_matrix(solution: Solution, sigma: Floats) -> Floats:
 
 def _step(at: Solution, sigma: Floats, damping: Floats, depth_free: bool) -> tuple[Floats, Floats]:
     """The Levenberg-Marquardt step of each source, and the fall in cost that it promises."""
-    normal = normal_matrix(at, sigma)
-    pull = np.where(at.weight > 0, at.fit.residual, 0) * at.weight / sigma**2
-    gradient = np.einsum("kn,kni->ki", pull, at.fit.design)
+    design = at.fit.design.take(_DEPTH_LAST, axis=2)
+    weighted = (design * (at.weight / sigma**2)[..., None]).transpose(0, 2, 1)
+    normal = weighted @ design
+    gradient = (weighted @ np.where(at.weight > 0, at.fit.residual, 0)[..., None])[..., 0]
     # The three directions are damped alike, so that a flat one cannot take a wild step.
-    space = (normal[:, 0, 0] + normal[:, 1, 1]) / 2
-    normal[:, range(3), range(3)] += (damping * space + 1e-12)[:, None]
-    normal[:, 3, 3] += 1e-12
+    space = damping * (normal[:, 0, 0] + normal[:, 1, 1]) / 2
+    normal.reshape(-1, 16)[:, ::5] += space[:, None] * _IS_SPACE + 1e-12
 
-    step = np.linalg.solve(normal, gradient[..., None])[..., 0]
+    # The step with the depth held, and how it changes for each km down.
+    sides = np.concatenate([gradient[:, :3, None], normal[:, :3, 3:]], axis=2)
+    both = np.linalg.solve(normal[:, :3, :3], sides)
+    taken = (normal[:, 3:, :3] @ both)[:, 0]
+    free = (gradient[:, 3] - taken[:, 0]) / np.maximum(normal[:, 3, 3] - taken[:, 1], 1e-12)
     depth = at.sources.depth_km
-    wanted = depth + np.clip(step[:, 2], -_LONGEST_DEPTH_STEP_KM, _LONGEST_DEPTH_STEP_KM)
     # Direct waves have no depth slope at the surface, so it is approached and not jumped to.
-    down = (np.clip(wanted, depth / 5, MAX_DEPTH_KM) - depth) * depth_free
-    others = [0, 1, 3]
-    rest = gradient[:, others] - normal[:, others, 2] * down[:, None]
-    step[:, others] = np.linalg.solve(normal[:, others][:, :, others], rest[..., None])[..., 0]
-    step[:, 2] = down
+    highest = np.maximum(-0.8 * depth, -_LONGEST_DEPTH_STEP_KM)
+    lowest = np.minimum(MAX_DEPTH_KM - depth, _LONGEST_DEPTH_STEP_KM)
+    down = (np.minimum(np.maximum(free, highest), lowest) * depth_free)[:, None]
+    step = np.concatenate([both[..., 0] - both[..., 1] * down, down], axis=1)
     step /= np.maximum(np.hypot(step[:, :1], step[:, 1:2]) / _LONGEST_STEP_KM, 1)
-    return step, np.abs((step * gradient).sum(axis=1)) / 2
+    return step.take(_DEPTH_LAST, axis=1), np.abs((step * gradient).sum(axis=1)) / 2
 
 
 def move_sources(sources: Sources, step: Floats) -> Sources:

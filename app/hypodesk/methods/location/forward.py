@@ -50,6 +50,9 @@ class Fit:
     residual: Floats
     design: Floats
 
+    def __getitem__(self, rows: Indices | list[int]) -> "Fit":
+        return Fit(*(values[rows] for values in vars(self).values()))
+
 
 @dataclass(frozen=True)
 class Earth:
@@ -99,25 +102,26 @@ def evaluate(earth: Earth, readings: Readings, phase: Indices, sources: Sources)
     distance, azimuth = distance_azimuth(sources.vector[:, None], readings.vector)
     phase = beyond_shadow(phase, distance)
     arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m, readings.group)
-    absent = np.isnan(arrival.time_s) & (STAND_IN[phase] != phase)
-    if absent.any():
+    absent = np.isnan(arrival.time_s)
+    if absent.any() and (absent := absent & (STAND_IN[phase] != phase)).any():
         phase = np.where(absent, STAND_IN[phase], phase)
         arrival = earth.arrive(
             phase, sources, distance, azimuth, readings.elevation_m, readings.group
         )
 
-    east, north = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
-    towards = -arrival.slowness_s_per_deg / KM_PER_DEG
+    angle = np.radians(azimuth)
+    east, north = np.sin(angle), np.cos(angle)
+    towards = arrival.slowness_s_per_deg / -KM_PER_DEG
     residuals = [readings.time_s - sources.time_s[:, None] - arrival.time_s]
     designs = [_design(towards * east, towards * north, arrival.depth_slope_s_per_km, 1)]
 
-    if (has := np.isfinite(readings.backazimuth_deg)).any():
+    if readings.from_arrays and (has := np.isfinite(readings.backazimuth_deg)).any():
         expected = distance_azimuth(readings.vector[has], sources.vector[:, None])[1]
         turn = 1 / (KM_PER_DEG * np.maximum(np.sin(np.radians(distance[:, has])), 1e-6))
         residuals.append(wrap_longitude(readings.backazimuth_deg[has] - expected))
         designs.append(_design(-turn * north[:, has], turn * east[:, has], 0, 0))
 
-    if (has := np.isfinite(readings.slowness_s_per_deg)).any():
+    if readings.from_arrays and (has := np.isfinite(readings.slowness_s_per_deg)).any():
         step = np.minimum(0.1 * distance[:, has] + 0.001, 1.0)
         further = earth.tables.look_up(
             phase[:, has], distance[:, has] + step, sources.depth_km[:, None]
@@ -146,6 +150,8 @@ def reading_of_column(readings: Readings) -> Indices:
 
 def by_column(readings: Readings, time: Floats, backazimuth: Floats, slowness: Floats) -> Floats:
     """Values of the readings, laid out like the columns of `Fit.residual`."""
+    if not readings.from_arrays:
+        return time
     others = np.concatenate(
         [
             backazimuth[np.isfinite(readings.backazimuth_deg)],

@@ -12,9 +12,9 @@ from hypodesk.earth.traveltimes import TravelTimes
 from hypodesk.methods.location.arrivals import arrival_warnings
 from hypodesk.methods.location.context import NO_CONTEXT, Context
 from hypodesk.methods.location.degeneracy import require_enough, require_resolved, rival_warning
-from hypodesk.methods.location.descent import Problem, descend
-from hypodesk.methods.location.forward import Earth, Sources
-from hypodesk.methods.location.identify import first_guess, identify
+from hypodesk.methods.location.descent import ROUGHLY, Problem, descend
+from hypodesk.methods.location.forward import Earth, Fit, Sources
+from hypodesk.methods.location.identify import first_guess, identify, names_fit
 from hypodesk.methods.location.readings import NO_PHASE, Gathered, LocationError, gather
 from hypodesk.methods.location.result import Result, cautions, covariance_of, describe_origin
 from hypodesk.methods.location.search import Candidates, search
@@ -128,31 +128,35 @@ def judged_origin(picks: Sequence[Pick], solved: Solved, covariance: Floats, met
 
 def refine(problem: Problem, source: Sources, rename: bool, thorough: bool) -> Result:
     """In turn: judge the size of the errors, name the phases, and move the source."""
-    readings = problem.readings
+    readings, fit = problem.readings, problem.fit(source)
     for loss in (cauchy, rejecting, rejecting) if thorough else (cauchy, rejecting):
-        fit = problem.fit(source)
         judged = problem.timed & np.isfinite(fit.residual[0, : len(readings)])
         model = model_sigma_s(problem.phase, fit.distance_deg, source.depth_km)[0]
         residual = fit.residual[0, : len(readings)]
         excess = excess_model_error(
             residual[judged], readings[judged], model[judged], problem.unknowns
         )
-        if rename:
+        known: Fit | None = fit
+        if rename and not names_fit(readings, problem.phase, fit, model, excess):
             phase = identify(problem.earth, readings, source, excess)
             timed = readings.use_time & (phase != NO_PHASE)
             problem = dataclasses.replace(problem, phase=np.maximum(phase, 0), timed=timed)
+            known = None
         sigma = problem.sigma(fit, source, excess)
         if thorough and problem.depth_free and loss is rejecting:
             # The misfit has a corner at each layer boundary, which can trap a single descent.
             probes = source[[0] * _DEPTH_PROBES_KM.size]
             depths = np.clip(probes.depth_km + _DEPTH_PROBES_KM, 0.5, MAX_DEPTH_KM)
             probes = dataclasses.replace(probes, depth_km=np.append(source.depth_km, depths[1:]))
-            near = descend(problem, probes, sigma, cauchy, 4).sources
-            probed = descend(problem, near, sigma, loss, 4)
-            source = probed.sources[[int(probed.cost.argmin())]]
-            thorough = False
-        solution = descend(problem, source, sigma, loss, 6 if loss is cauchy else 30)
-        source = solution.sources
+            near = descend(problem, probes, sigma, cauchy, 4, settled=ROUGHLY)
+            probed = descend(problem, near.sources, sigma, loss, 4, near.fit, ROUGHLY)
+            best = [int(probed.cost.argmin())]
+            source, known, thorough = probed.sources[best], probed.fit[best], False
+        if loss is cauchy:
+            solution = descend(problem, source, sigma, loss, 6, known, ROUGHLY)
+        else:
+            solution = descend(problem, source, sigma, loss, 30, known)
+        source, fit = solution.sources, solution.fit
     return Result(problem, solution, sigma, excess)
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from hypodesk.earth.envelope import Indices
-from hypodesk.earth.geodesy import distance_azimuth
+from hypodesk.earth.geodesy import Floats, distance_azimuth
 from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES
-from hypodesk.methods.location.forward import Earth, Sources
+from hypodesk.methods.location.forward import STAND_IN, Earth, Fit, Sources, beyond_shadow
 from hypodesk.methods.location.readings import NO_PHASE, Mask, Readings
 from hypodesk.methods.location.weights import model_sigma_s, time_sigma_s
 
@@ -28,6 +28,16 @@ def first_guess(readings: Readings) -> Indices:
     """Before there is a location: the names as given, and P for a nameless first onset."""
     nameless_first = (readings.named == NO_PHASE) & readings.is_onset & readings.first_at_site
     return np.where(nameless_first, PHASE_INDEX["P"], readings.named)
+
+
+def names_fit(readings: Readings, phase: Indices, fit: Fit, model_s: Floats, excess: float) -> bool:
+    """Whether a fit of these phases shows already that `identify` would keep them all."""
+    sigma = time_sigma_s(readings, phase, model_s, max(excess, 1.0))
+    settled = np.abs(fit.residual[0, : len(readings)]) <= _DOUBT_SIGMAS * sigma
+    # A fit may have put another phase in the place of one that does not arrive.
+    itself = (STAND_IN[phase] == phase) | (fit.branch[0] == phase)
+    itself &= beyond_shadow(phase, fit.distance_deg[0]) == phase
+    return bool((settled & itself & (phase == first_guess(readings))).all())
 
 
 def identify(earth: Earth, readings: Readings, source: Sources, excess: float) -> Indices:

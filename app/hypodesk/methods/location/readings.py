@@ -1,8 +1,8 @@
 """Picks joined to their stations, as the arrays that a locator works on."""
 
-import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -54,13 +54,18 @@ class Readings:
         return self.pick.size
 
     def __getitem__(self, chosen: Indices | Mask) -> Self:
-        return dataclasses.replace(self, **{name: v[chosen] for name, v in vars(self).items()})
+        return type(self)(*(getattr(self, name)[chosen] for name in self.__dataclass_fields__))
+
+    @cached_property
+    def from_arrays(self) -> bool:
+        """Whether any has a back-azimuth or a slowness."""
+        return bool(np.isfinite([self.backazimuth_deg, self.slowness_s_per_deg]).any())
 
     @property
     def in_use(self) -> Mask:
         return self.use_time | self.use_backazimuth | self.use_slowness
 
-    @property
+    @cached_property
     def first_at_site(self) -> Mask:
         """Whether each reading is the earliest onset at its station."""
         earliest = np.full(self.site.max(initial=0) + 1, np.inf)

@@ -9,14 +9,16 @@ from hypodesk.earth.envelope import Indices
 from hypodesk.earth.geodesy import (
     KM_PER_DEG,
     Floats,
+    azimuthal_gap,
     distance_azimuth,
     fibonacci_sphere,
+    normalised,
     travel,
     wrap_longitude,
 )
 from hypodesk.earth.phases import PHASE_INDEX
-from hypodesk.methods.location.descent import Problem, descend
-from hypodesk.methods.location.forward import STAND_IN, Sources, beyond_shadow
+from hypodesk.methods.location.descent import ROUGHLY, SETTLED, Problem, descend
+from hypodesk.methods.location.forward import STAND_IN, Fit, Sources, beyond_shadow
 from hypodesk.methods.location.weights import cauchy
 
 _MOST_READINGS = 40
@@ -24,6 +26,7 @@ _BASINS = 10
 _CONTENDING, _UNLIKELY = 8.0, 5.0  # differences of log-likelihood
 _USUAL_DEPTH_KM = 10.0
 _OTHER_DEPTHS_KM = (2.0, 25.0, 60.0, 200.0, 550.0)
+_PLAIN_SITES, _PLAIN_GAP_DEG, _PLAIN_SIGMAS, _PLAIN_SHARE = 8, 160.0, 2.5, 0.85
 _GLOBE = fibonacci_sphere(300)
 # Around the first station to feel the event, a grid that is as fine as it is near.
 _RING_DEG, _SPOKE_DEG = (
@@ -53,6 +56,8 @@ def search(problem: Problem, fixed_depth_km: float | None) -> Candidates:
         timed=problem.timed[chosen],
     )
     depth = _USUAL_DEPTH_KM if fixed_depth_km is None else fixed_depth_km
+    if plain := _plain_case(sample, depth):
+        return plain
     vectors = _basins(sample, depth)
     depths = np.full(len(vectors), depth)
     if fixed_depth_km is None:
@@ -69,7 +74,31 @@ def search(problem: Problem, fixed_depth_km: float | None) -> Candidates:
     return _settle(problem, found.sources[close[np.sort(places)[:4]]], (8,))
 
 
-def _settle(problem: Problem, sources: Sources, rounds: tuple[int, ...]) -> Candidates:
+def _plain_case(problem: Problem, depth_km: float) -> Candidates | None:
+    """The minimum downhill from the first stations, if it leaves no room for a rival.
+
+    That is so if it lies among many stations, nearly all readings fit it within their usual
+    errors, and S at several of them fixes its distance. Most of a network's catalogue is like this.
+    """
+    readings, timed = problem.readings, problem.timed
+    is_s = timed & (STAND_IN[problem.phase] == PHASE_INDEX["S"])
+    if len(set(readings.site[timed].tolist())) < _PLAIN_SITES or is_s.sum() < 3:
+        return None
+    early = readings.vector[timed][np.argsort(readings.time_s[timed], kind="stable")[:3]]
+    start = Sources(normalised(early.sum(axis=0, keepdims=True)), np.array([depth_km]), np.zeros(1))
+    found, fit = _descend_in_rounds(problem, start, (3, 6), ROUGHLY)
+    z = (fit.residual / problem.sigma(fit, found, excess=1.0))[0, : len(readings)]
+    fits = timed & (np.abs(z) < _PLAIN_SIGMAS)
+    if fits.sum() < _PLAIN_SHARE * timed.sum() or (fits & is_s).sum() < 3:
+        return None
+    if azimuthal_gap(fit.azimuth_deg[0, fits]) > _PLAIN_GAP_DEG:
+        return None
+    return Candidates(found, np.zeros(1), np.zeros(1))
+
+
+def _descend_in_rounds(
+    problem: Problem, sources: Sources, rounds: tuple[int, ...], settled: float
+) -> tuple[Sources, Fit]:
     """Descend in rounds of so many steps, tightening the errors as the residuals shrink."""
     times, timed = len(problem.readings), problem.timed
     fit = problem.fit(sources)
@@ -81,8 +110,13 @@ def _settle(problem: Problem, sources: Sources, rounds: tuple[int, ...]) -> Cand
         sigma = problem.sigma(fit, sources, excess=1.0)
         looseness = _median(np.abs(fit.residual / sigma)[:, :times][:, timed], problem.unknowns)
         sigma[:, :times] *= np.maximum(looseness, 1)[:, None]
-        found = descend(problem, sources, sigma, cauchy, steps, fit)
+        found = descend(problem, sources, sigma, cauchy, steps, fit, settled)
         sources, fit = found.sources, found.fit
+    return sources, fit
+
+
+def _settle(problem: Problem, sources: Sources, rounds: tuple[int, ...]) -> Candidates:
+    sources, fit = _descend_in_rounds(problem, sources, rounds, SETTLED)
     sigma = problem.sigma(fit, sources, excess=1.0)
 
     def misfit(errors: Floats) -> Floats:  # Student's t with two degrees of freedom
