@@ -1,6 +1,13 @@
-"""``python -m hypodesk``."""
+"""``python -m hypodesk``, and the entry of a frozen build."""
 
-from hypodesk.cli import main
+import sys
 
 if __name__ == "__main__":
+    if getattr(sys, "frozen", False):  # a batch's workers are this same program, started again
+        import multiprocessing
+
+        multiprocessing.freeze_support()
+
+    from hypodesk.cli import main
+
     raise SystemExit(main())
