@@ -219,6 +219,14 @@ plugin = Plugin(
             icon="mdi6.crosshairs-gps",
         ),
         Command(
+            "event.locate_all",
+            "Locate all events",
+            f"{__name__}.locate_all:locate_all",
+            menu="Event",
+            group=10,
+            enabled=lambda session: session.event(),
+        ),
+        Command(
             "origin.prefer",
             "Make this origin the preferred one",
             f"{_EDITS}:prefer_origin",

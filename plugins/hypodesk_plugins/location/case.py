@@ -100,8 +100,10 @@ def _corrections(
     return station_corrections(known.picks, stations, tables, truth, Context(groups))
 
 
-def chosen_locator(session: Session) -> Locator | None:
-    name = session.setting(LOCATOR_SETTING, session.selection.event_id).get("id", USUAL_LOCATOR)
+def chosen_locator(session: Session, event_id: str = "") -> Locator | None:
+    """That of an event, by default the selected one."""
+    chosen = session.setting(LOCATOR_SETTING, event_id or session.selection.event_id)
+    name = chosen.get("id", USUAL_LOCATOR)
     return session.registry.get(Locator, name) or next(iter(session.registry.all(Locator)), None)
 
 
@@ -118,28 +120,37 @@ def like_chosen(session: Session, locator: Locator) -> Any:
     return replace(own, **{name: getattr(theirs, name) for name in shared}) if shared else own
 
 
-def _calibrations(session: Session) -> tuple[Calibration, ...]:
+def calibrations(session: Session, event_id: str) -> tuple[Calibration, ...]:
     """Those of other events: an event that is corrected by its own truth tells nothing."""
     project = session.project
     return tuple(
         Calibration(event.name, truth, tuple(project.picks(truth.id)))
         for truth in project.all(GroundTruth)
-        if truth.in_use and truth.id != session.selection.event_id
+        if truth.in_use and truth.id != event_id
         if (event := project.get(Event, truth.id))
     )
 
 
-def case_digest(session: Session) -> str:
-    """It differs whenever `current_case` would."""
-    picks, index, known = session.picks(), session.stations(), _calibrations(session)
+def drawn_rays(session: Session, event_id: str = "") -> tuple[Ray, ...]:
+    return tuple(
+        Ray(line.name, line.latitude, line.longitude, line.azimuth_deg, line.sigma_deg)
+        for line in drawn_lines(session, "ray", event_id)
+    )
+
+
+def case_digest(session: Session, event_id: str = "") -> str:
+    """It differs whenever `current_case` would, with that event selected."""
+    event_id = event_id or session.selection.event_id
+    picks = session.project.picks(event_id) if event_id else []
+    index, known = session.stations(), calibrations(session, event_id)
     every = [*picks, *(pick for calibration in known for pick in calibration.picks)]
     matches = [index.find(pick.network, pick.station, pick.time_ns) for pick in every]
     sites = [
         (m.warning, (s := m.station) and (s.latitude, s.longitude, s.elevation_m)) for m in matches
     ]
     groups, lines = (
-        sub_networks(session),
-        [*drawn_lines(session, "bisector"), *drawn_lines(session, "ray")],
+        sub_networks(session, event_id),
+        [*drawn_lines(session, "bisector", event_id), *drawn_lines(session, "ray", event_id)],
     )
     models = [session.models.current, *(find_model(session.project, g.model) for g in groups)]
     named = [model and (model.name, model.fingerprint) for model in models]
@@ -154,11 +165,7 @@ def current_case(session: Session) -> Case | None:
         if group.model and not own:
             return None
         groups.append(Group(group.name, group.stations, own, group.own_clock))
-    rays = (
-        Ray(line.name, line.latitude, line.longitude, line.azimuth_deg, line.sigma_deg)
-        for line in drawn_lines(session, "ray")
-    )
     triples = tuple(line.stations for line in drawn_lines(session, "bisector"))
-    context = Context(tuple(groups), tuple(rays), triples)
-    picks, known = session.picks(), _calibrations(session)
+    context = Context(tuple(groups), drawn_rays(session), triples)
+    picks, known = session.picks(), calibrations(session, session.selection.event_id)
     return Case(picks, session.stations(), tables, context, known) if tables else None

@@ -47,15 +47,16 @@ def group_colour(place: int) -> str:
     return _COLOURS[place % len(_COLOURS)]
 
 
-def sub_networks(session: Session) -> list[SubNetwork]:
-    project = session.project
-    found = project.all(SubNetwork, session.selection.event_id) or project.all(SubNetwork)
+def sub_networks(session: Session, event_id: str = "") -> list[SubNetwork]:
+    """Those of an event, by default the selected one."""
+    project, event_id = session.project, event_id or session.selection.event_id
+    found = project.all(SubNetwork, event_id) or project.all(SubNetwork)
     return sorted(found, key=lambda group: group.order)
 
 
-def drawn_lines(session: Session, shape: str = "") -> list[DrawnLine]:
+def drawn_lines(session: Session, shape: str = "", event_id: str = "") -> list[DrawnLine]:
     """All of the event's lines; or of one shape, those that are shown."""
-    lines = session.project.all(DrawnLine, session.selection.event_id)
+    lines = session.project.all(DrawnLine, event_id or session.selection.event_id)
     lines.sort(key=lambda line: line.order)
     return [line for line in lines if not shape or (line.shape == shape and not line.hidden)]
 

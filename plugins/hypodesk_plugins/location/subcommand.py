@@ -5,25 +5,26 @@ from pathlib import Path
 from typing import Any
 
 from hypodesk.core import Invocation, Locator, Report, ReportTable, Writer, parameter
+from hypodesk.core.batch import Failure, Placement, Portable, run_batch, terminal_progress
 from hypodesk.core.contributions import resolve
 from hypodesk.core.files import choose_writer, export
-from hypodesk.earth import BUILT_IN_MODELS, VelocityModel, travel_times
+from hypodesk.earth import BUILT_IN_MODELS, VelocityModel
 from hypodesk.errors import HypodeskError, InputError
 from hypodesk.io import Bundle
-from hypodesk.methods.location import Context, Group, LocationError
 from hypodesk.methods.location.readings import listing
 from hypodesk.model import (
     Edit,
     Event,
     Origin,
     Project,
+    Record,
     SavedModel,
     Station,
-    StationIndex,
     format_time,
 )
+from hypodesk.model.parameters import parameter_values
 from hypodesk_plugins.location import wording
-from hypodesk_plugins.location.case import Case
+from hypodesk_plugins.location.catalogue import Common, Located, Members, Task, catalogue_batch
 
 _COLUMNS = (
     "Event",
@@ -39,7 +40,7 @@ _COLUMNS = (
 
 
 @dataclass(frozen=True)
-class LocateParameters:
+class LocateParameters(Placement):
     picks: tuple[Path, ...] = parameter(
         (), flag="PICKS", help="tables of picks, bulletins, projects"
     )
@@ -63,36 +64,60 @@ def locate(invocation: Invocation, given: LocateParameters) -> Report:
     bundles = _read(invocation, given.picks, Event, "has no picks")
     bundles += _read(invocation, given.stations, Station, "has no stations")
     project = invocation.project(bundles)
-    stations = StationIndex(project.all(Station))
-    if not stations.stations:
+    stations = tuple(project.all(Station))
+    if not stations:
         raise HypodeskError("there are no station coordinates: give --stations FILE")
     writer = _writer(invocation, project, given.out, bundles) if given.out else None
-    tables = travel_times(_model(invocation, project, given.model))
-    context = Context(_groups(invocation, project, given))
+    model, groups = _model(invocation, project, given.model), _groups(invocation, project, given)
+    portable, values = (
+        Portable.of(invocation.registry, locator),
+        parameter_values(own) if own else {},
+    )
+    common = Common(stations, model, (portable,), arrivals=writer is not None)
+    tasks = [
+        Task(id, tuple(project.picks(id)), locator.id, values, groups)
+        for id in invocation.event_ids
+    ]
+    with (
+        terminal_progress("Locating") as progress,
+        run_batch(catalogue_batch(common, tasks), given, progress) as finished,
+    ):
+        invocation.warnings += finished.notes
+        return _conclude(invocation, project, finished.outcomes, writer, given.out)
 
+
+def _conclude(
+    invocation: Invocation,
+    project: Project,
+    outcomes: list[Located | Failure],
+    writer: Writer | None,
+    out: Path | None,
+) -> Report:
+    """Readings that give no origin are a warning; a locator that breaks down is an error."""
     entries, rows, events = [], [], []
-    for id in invocation.event_ids:
+    records: list[Record] = []
+    for id, outcome in zip(invocation.event_ids, outcomes, strict=True):
         event = project.get(Event, id)
         assert event is not None
-        try:
-            origin = Case(project.picks(id), stations, tables, context).locate(locator, own)
-        except LocationError as error:
-            entries.append({"id": event.name, "error": str(error)})
+        if isinstance(outcome, Failure) or not (origin := outcome.origin):
+            why = outcome.cause if isinstance(outcome, Failure) else outcome.reason
+            entries.append({"id": event.name, "error": why})
             rows.append([event.name, "not located"])
-            invocation.warnings.append(f"{event.name}: {error}")
+            said = invocation.errors if isinstance(outcome, Failure) else invocation.warnings
+            said.append(f"{event.name}: {why}")
             events += [event] * bool(writer and writer.id != "origins")
             continue
-        origin = replace(origin, event_id=id, order=len(project.origins(id)) if writer else 0)
         entries.append(_entry(event, origin))
         rows.append(_row(event, origin))
         invocation.warnings += [f"{event.name}: {warning}" for warning in origin.warnings]
         if writer:
             events.append(replace(event, preferred_origin_id=origin.id))
-            project.apply(Edit("Locate", [origin, events[-1]]))
-    if writer and given.out and events:
-        export(writer, project, events, given.out)
-    elif given.out:
-        invocation.warnings.append(f"{given.out}: not written, since no event was located")
+            records += [replace(origin, order=len(project.origins(id))), events[-1]]
+    if writer and out and events:
+        project.apply(Edit("Locate", records))
+        export(writer, project, events, out)
+    elif out:
+        invocation.warnings.append(f"{out}: not written, since no event was located")
     return Report({"events": entries}, [ReportTable(_COLUMNS, rows)])
 
 
@@ -118,7 +143,9 @@ def _by_name(flag: str, entries: tuple[str, ...], form: str) -> dict[str, str]:
     return found
 
 
-def _groups(invocation: Invocation, project: Project, given: LocateParameters) -> tuple[Group, ...]:
+def _groups(
+    invocation: Invocation, project: Project, given: LocateParameters
+) -> tuple[Members, ...]:
     members = _by_name("--group", given.group, "A=STA,STA")
     models = _by_name("--group-model", given.group_model, "A=MODEL")
     if strays := sorted(models.keys() - members.keys()):
@@ -128,8 +155,8 @@ def _groups(invocation: Invocation, project: Project, given: LocateParameters) -
         labels = tuple(text.replace(",", " ").split())
         if unknown := [label for label in labels if label.rpartition(".")[2].upper() not in codes]:
             invocation.warnings.append(f"group {name}: no station is called {listing(unknown)}")
-        own = travel_times(_model(invocation, project, models[name])) if name in models else None
-        groups.append(Group(name, labels, own))
+        own = _model(invocation, project, models[name]) if name in models else None
+        groups.append(Members(name, labels, own))
     return tuple(groups)
 
 

@@ -89,6 +89,7 @@ plugin = Plugin(
         ),
         _panel("array-elements", "Array", "elements:ElementsPanel"),
         _panel("array-processing", "Processing", "processing:ProcessingPanel"),
+        _panel("array-detector", "Scan", "detector:DetectorPanel"),
         _panel("slowness", "Slowness", "picker:PickerPanel"),
         _panel("array-scan", "Along the trace", "scan:ScanPanel"),
         _panel("array-ladder", "Ladder", "ladder:LadderPanel"),
@@ -156,6 +157,26 @@ plugin = Plugin(
         ),
         _subcommand("slowness", "Measure back-azimuth and slowness across an array"),
         _subcommand("beam", "Write an array's beams as miniSEED", flags_of=Stack),
+        Subcommand(
+            "scan",
+            "Detect arrivals in an array's continuous record",
+            f"{__name__}.scan_subcommand:scan",
+            parameters=f"{__name__}.scan_subcommand:ScanParameters",
+        ),
+        Command(
+            "array.scan",
+            "Scan the record for arrivals",
+            f"{__name__}.scan_command:scan",
+            menu="Array",
+            group=50,
+        ),
+        Command(
+            "array.scan.settings",
+            "Scan settings…",
+            lambda session: session.run_command("panel.array-detector"),
+            menu="Array",
+            group=50,
+        ),
         _subcommand("distance", "Turn an apparent velocity into a distance"),
         _example(
             "teleseism",
@@ -180,7 +201,13 @@ plugin = Plugin(
             "Array",
             order=20,
             columns=(
-                Column(0.2, [(0.55, ["array-elements", "events"]), (0.45, ["array-processing"])]),
+                Column(
+                    0.2,
+                    [
+                        (0.55, ["array-elements", "events"]),
+                        (0.45, ["array-processing", "array-detector"]),
+                    ],
+                ),
                 Column(
                     0.52,
                     [

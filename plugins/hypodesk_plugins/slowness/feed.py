@@ -10,7 +10,7 @@ from hypodesk.io.merging import EVENT_LEAD_NS, EVENT_REACH_NS, overlaps
 from hypodesk.methods.array import ArrayError, Sensor, choose_sensors
 from hypodesk.methods.location import predicted_times_s
 from hypodesk.model import NS, Event, Origin, Waveform
-from hypodesk_plugins.slowness import loading
+from hypodesk_plugins.slowness import loading, readings
 from hypodesk_plugins.slowness.arrays import centre_station, known_arrays, reference_origin
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.options import saved, view
@@ -72,6 +72,8 @@ class Feed:
             return
         sensors, given = loading.members(array, self.sensors), saved(session, Processing)
         near_ns = first_arrival_ns(reference, array, tables) if reference and tables else None
+        if not reference and self.event and readings.is_detection(session):
+            near_ns = self.event.time_ns
         stretch, load = (
             self._stretch_for(sensors, session.window, near_ns),
             session.waveforms.loader.load,

@@ -17,6 +17,7 @@ from hypodesk_plugins.slowness.loading import InUse
 from hypodesk_plugins.slowness.records import SeismicArray
 
 NEW_PICK = "cursor"  # the id of a pick that is not in the project yet
+SCAN_AUTHOR = "scan"
 PHASES = ("P", "pP", "sP", "PcP", "PP", "ScP", "S", "ScS", "PKiKP", "PKPdf", "PKPbc", "PKPab")
 
 
@@ -27,6 +28,11 @@ def is_at(pick: Pick, array: SeismicArray) -> bool:
 
 def picks_at(session: Session, array: SeismicArray) -> list[Pick]:
     return [pick for pick in session.picks() if is_at(pick, array)]
+
+
+def is_detection(session: Session) -> bool:
+    """Whether a scan made the selected event, which then stands at its arrival's time."""
+    return any(pick.author == SCAN_AUTHOR for pick in session.picks())
 
 
 def pick_in(session: Session, array: SeismicArray, window: TimeWindow) -> Pick | None:

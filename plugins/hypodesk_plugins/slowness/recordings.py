@@ -21,11 +21,9 @@ from hypodesk_plugins.slowness.records import Processing, SeismicArray
 
 
 @dataclass(frozen=True)
-class Recordings:
+class Files:
     waveforms: tuple[Path, ...] = parameter((), flag="WAVEFORMS", help="waveform files, or folders")
     stations: tuple[Path, ...] = parameter((), help="station coordinates; may be given again")
-    start: str = parameter("", unit="time", help="the window's start (default: the main arrival)")
-    length: float | None = parameter(None, unit="s", minimum=0.001, help="the window's length")
     band: tuple[float, ...] = parameter(
         (0.5, 2.0), unit="LO HI", count=2, help="in Hz (default: 0.5 2)"
     )
@@ -33,10 +31,16 @@ class Recordings:
         (), unit="glob", help="stations or channels to use, such as YKR* or CN.*..BHZ"
     )
     keep_all: bool = parameter(False, help="use outlying stations and flagged elements too")
-    equalise: bool = parameter(False, help="scale the elements to one size")
     surface_velocity: float | None = parameter(
         None, unit="km_s", minimum=0.2, help="allow for elevations, with this velocity"
     )
+
+
+@dataclass(frozen=True)
+class Recordings(Files):
+    start: str = parameter("", unit="time", help="the window's start (default: the main arrival)")
+    length: float | None = parameter(None, unit="s", minimum=0.001, help="the window's length")
+    equalise: bool = parameter(False, help="scale the elements to one size")
 
 
 def open_array(
@@ -47,7 +51,7 @@ def open_array(
     if given.surface_velocity:
         processing = replace(processing, elevations=True, rock_km_s=given.surface_velocity)
     window = _window(given)
-    array, sensors = _array(invocation, given, window)
+    array, sensors = find_array(invocation, given, window)
     stretch = (
         loading.around(*window, processing) if window and not whole else loading.extent(sensors)
     )
@@ -85,8 +89,8 @@ def _matches(waveform: Waveform, patterns: tuple[str, ...]) -> bool:
     return not parts or any(fnmatch.fnmatchcase(n.upper(), part) for n in names for part in parts)
 
 
-def _array(
-    invocation: Invocation, given: Recordings, window: tuple[int, int] | None
+def find_array(
+    invocation: Invocation, given: Files, window: tuple[int, int] | None
 ) -> tuple[SeismicArray, tuple[Sensor, ...]]:
     project = invocation.project(invocation.read(given.waveforms) + invocation.read(given.stations))
     index, everything = StationIndex(project.all(Station)), project.all(Waveform)
@@ -100,9 +104,8 @@ def _array(
         raise HypodeskError(f"--select {' '.join(given.select)} matches none of {codes}")
     if window and not any(w.start_ns <= window[1] and w.end_ns >= window[0] for w in files):
         ends = min(w.start_ns for w in files), max(w.end_ns for w in files)
-        cause = (
-            f"has no samples at {given.start}: they run from {' to '.join(map(format_time, ends))}"
-        )
+        asked, first, last = map(format_time, (window[0], *ends))
+        cause = f"has no samples at {asked}: they run from {first} to {last}"
         raise InputError(given.waveforms[0], cause)
     lost = {w.station for w in files if not index.find(w.network, w.station, w.start_ns).station}
     lack = f"No coordinates for {listing(sorted(lost))}." if lost else ""

@@ -196,7 +196,7 @@ class ArrayService:
     def _leave_event(self) -> None:
         """The window and the steering stay only for the event that a first pick has just made."""
         session, event, window = self._session, self._session.event(), self._session.window
-        first = self.feed.event is None
+        first = self.feed.event is None and not readings.is_detection(session)
         if not (
             first
             and event

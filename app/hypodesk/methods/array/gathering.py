@@ -73,19 +73,24 @@ def gather(
     band: Band,
     gains: Sequence[float] | None = None,
     surface_km_s: float | None = None,
+    clock: tuple[int, float] | None = None,
 ) -> ArrayData:
     """Resample to the commonest rate and one grid of times, then scale and filter.
 
-    Filtering comes last, so that every element goes through the very same filter.
+    Filtering comes last, so that every element goes through the very same filter. A `clock`
+    dictates the grid: its start, which no sample may precede, and its rate.
     """
     pieces = [segment for trace in traces for segment in trace.segments]
     if not pieces:
         raise ArrayError("The array has no samples at this time.")
     rates = Counter(float(f"{t.segments[0].rate_hz:.6g}") for t in traces if t.segments)
-    rate_hz = min(rates, key=lambda rate: (-rates[rate], rate))
+    start_ns, rate_hz = clock or (
+        min(piece.start_ns for piece in pieces),
+        min(rates, key=lambda rate: (-rates[rate], rate)),
+    )
     if (band.low_hz or 0) >= 0.45 * rate_hz:
         raise ArrayError(f"The band {band} is too high for samples at {rate_hz:g} Hz.")
-    grid = Segment(min(piece.start_ns for piece in pieces), rate_hz, np.empty(0))
+    grid = Segment(start_ns, rate_hz, np.empty(0))
     count = math.floor(grid.position(max(piece.end_ns for piece in pieces)) + _ON_GRID_SAMPLES) + 1
     samples = np.full((len(traces), count), np.nan, dtype=np.float32)
     for row, trace, gain in zip(samples, traces, gains or [1.0] * len(traces), strict=True):
