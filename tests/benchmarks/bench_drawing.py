@@ -58,8 +58,8 @@ def traces():
 
 
 def maps():
-    from hypodesk.core import Points
-    from hypodesk.earth.geodesy import fibonacci_sphere, spherical
+    from hypodesk.core import Line, Points
+    from hypodesk.earth.geodesy import destination, fibonacci_sphere, spherical
     from hypodesk.ui.map_canvas import MapCanvas
     from hypodesk.ui.map_canvas.preparing import prepare
 
@@ -68,6 +68,11 @@ def maps():
     canvas.show()
     application().processEvents()
     stations = [prepare(Points(*spherical(fibonacci_sphere(5000)), symbol="triangle"))]
+    middles = zip(*spherical(fibonacci_sphere(500)), strict=True)
+    reach_km = np.linspace(-3000, 3000, 13)
+    stations += [
+        prepare(Line(*destination(*at, reach_km, 7 * n), width=1)) for n, at in enumerate(middles)
+    ]
     for title, kind, scale in (
         ("Turn the globe", "globe", 380),
         ("Pan Europe, 50m coasts", "equidistant", 1200),
@@ -82,5 +87,5 @@ def maps():
         canvas.set_shapes([])
         bare = median_s(pan)
         canvas.set_shapes(stations)
-        yield Figure(f"{title}, 5,000 stations", median_s(pan), "the same with no stations", bare)
+        yield Figure(f"{title}, 5,000 stations, 500 lines", median_s(pan), "the bare map", bare)
     canvas.close()

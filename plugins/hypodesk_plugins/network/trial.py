@@ -88,6 +88,8 @@ def try_at(session: Session, latitude: float, longitude: float) -> None:
         Setting(id=f"locator:{locator.id}", event_id=event.id, values={"depth_km": held})
         for locator in session.registry.all(Locator)
     ]
+    # The scores are for independent timing errors, which is what Geiger's method assumes.
+    records.append(Setting(id="locator", event_id=event.id, values={"id": "geiger"}))
     session.edit(f"Try {design.name}", *records)
     session.select(event_id=event.id)
     session.run_command("workspace.locate")

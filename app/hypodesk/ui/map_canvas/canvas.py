@@ -94,6 +94,8 @@ class MapCanvas(QWidget):
     def fit(self, only_if_needed: bool = False) -> None:
         """Show all that is marked `in_fit`; `only_if_needed` leaves a view that does so well."""
         wanted = scene.points_to_fit(self.shapes)
+        if only_if_needed and not len(wanted):
+            return
         view = self.view.fitted(wanted)
         good = self.view.place(wanted)[2].all() and 0.6 < view.scale / self.view.scale < 1.7
         self.set_view(self.view if only_if_needed and good else view, following=True)

@@ -11,7 +11,7 @@ from hypodesk.core import Areas, Caption, Line, Points, Polygon, Shape
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui import painting
 from hypodesk.ui.map_canvas.basemap import clip_to_earth, paint_lines, screen_path
-from hypodesk.ui.map_canvas.preparing import Prepared
+from hypodesk.ui.map_canvas.preparing import Prepared, with_lines_merged
 from hypodesk.ui.map_canvas.rasters import paint_colour_bar, paint_field
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
@@ -24,7 +24,7 @@ _CORNERS = {"triangle": [1.15] * 3, "square": [1.0] * 4, "star": [1.25, 0.52] * 
 def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     labels: list[tuple[str, QPointF, float]] = []
-    for item in (part for whole in shapes for part in (whole, *whole.parts)):
+    for item in with_lines_merged(part for whole in shapes for part in (whole, *whole.parts)):
         shape = item.shape
         if isinstance(shape, Caption) or not len(item.vectors):
             continue

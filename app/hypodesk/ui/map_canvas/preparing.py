@@ -1,6 +1,8 @@
 """Shapes made ready to draw, once for all views of them."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
@@ -49,6 +51,23 @@ def prepare(shape: Shape | Caption) -> Prepared:
             np.insert(joined, ends, True),
         )
     return Prepared(shape, *_in_steps(vectors, joined))
+
+
+def with_lines_merged(items: Iterable[Prepared]) -> Iterator[Prepared]:
+    """Lines of one look that follow each other become one, which is far quicker to draw."""
+
+    def look(item: Prepared) -> object:
+        shape = item.shape
+        if isinstance(shape, Line):
+            return shape.colour, shape.opacity, shape.width, shape.dashed
+        return None
+
+    for shared, group in groupby(items, look):
+        if len(run := list(group)) == 1 or shared is None:
+            yield from run
+        else:
+            vectors, joined = [item.vectors for item in run], [item.joined for item in run]
+            yield Prepared(run[0].shape, np.concatenate(vectors), np.concatenate(joined))
 
 
 def _prepare_raster(raster: Raster) -> Prepared:
