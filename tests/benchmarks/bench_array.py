@@ -8,9 +8,17 @@ from obspy.signal.array_analysis import array_processing
 from timing import Figure, application, median_s
 
 from hypodesk.earth import KM_PER_DEG
-from hypodesk.methods.array import Slowness, sliding_fk
+from hypodesk.methods.array import (
+    Slowness,
+    Tap,
+    array_geometry,
+    find_arms,
+    sliding_fk,
+    slowness_vespagram,
+)
 from hypodesk.methods.array.synthetic import PlaneWave
-from support.arrays import GEOMETRY, data_of, samples_of
+from hypodesk.model import NS
+from support.arrays import GEOMETRY, STATIONS, data_of, samples_of
 
 FRAME_S = 0.033
 
@@ -76,6 +84,16 @@ def _steering():
     )
 
 
+def _vespagram():
+    geometry = array_geometry(STATIONS[:18])
+    waves = [PlaneWave(100, Slowness.towards(70, 7))]
+    data = data_of(samples_of(waves, 0.1, 300, geometry=geometry), geometry)
+    tap, slowness = Tap(find_arms(geometry)), np.linspace(0, 15, 100)
+    ours = median_s(lambda _: slowness_vespagram(data, tap, 0, 300 * NS, 70, slowness), 7)
+    return Figure("Nth-root vespagram: 18 elements, 300 s, 100 slownesses", ours, "the aim", 0.2)
+
+
 def measure():
     yield _sliding()
+    yield _vespagram()
     yield _steering()

@@ -2,7 +2,7 @@
 
 import json
 import os
-import resource
+import re
 import sqlite3
 import statistics
 import subprocess
@@ -105,7 +105,9 @@ def browse(folder):
             canvas.repaint()
 
         found["pans"][f"{rows} rows, {span:,} s in view"] = median_s(pan)
-    return found | {"gigabytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6}
+    # Not getrusage, whose peak a child inherits from its parent.
+    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
+    return found | {"gigabytes": int(peak_kb) / 1e6}
 
 
 def catalogue(folder):

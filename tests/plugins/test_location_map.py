@@ -278,3 +278,43 @@ def test_every_locator_runs_from_the_command_line(cli, method):
 def test_a_bad_group_is_named(cli, flags, cause):
     outcome = cli("locate", *KARA, *flags)
     assert (outcome.status, cause in outcome.err) == (2, True)
+
+
+def test_two_stations_with_equal_times_give_the_plain_bisector(start):
+    desk = start(example="salmon")
+    one, other = desk.pick("S14", "Pn"), desk.pick("S23", "Pn")
+    desk.session.edit("Move", replace(other, time_ns=one.time_ns))
+    take(desk, "bisector")
+    click_stations(desk, "S14", "S23")
+    (line,) = drawn_lines(desk.session)
+    (bisector,) = result(desk.session, "yzx").drawn
+    assert line.stations == ("SY.S14", "SY.S23")
+    assert bisector.induced == pytest.approx(bisector.sites[0])
+
+
+def test_the_form_chooses_linear_interpolation_and_sliding_sectors(start):
+    desk = start(example="salmon")
+    session, panel = desk.session, desk.panel("location")
+    for method, field, choice in (
+        ("YZX", "interpolation", "linear"),
+        ("J0", "grouping", "sectors"),
+    ):
+        titles = map(panel.method.itemText, range(panel.method.count()))
+        desk.choose(panel.method, next(title for title in titles if method in title))
+        before = session.origin()
+        desk.choose(panel.form.editor(field), choice)
+        assert session.origin().method == method.lower()
+        assert off_km(session.origin(), before) > 0.01
+        assert off_km(session.origin(), truth(desk)) < 40
+
+
+def test_the_rays_of_arrays_join_j0_until_they_are_switched_off(start):
+    desk = start(example="kara-sea")
+    session, panel = desk.session, desk.panel("location")
+    desk.choose(panel.method, "J0")
+    arrays = {pick.station for pick in session.picks() if pick.backazimuth_deg is not None}
+    assert len(result(session, "j0").other_rays) >= len(arrays) > 1
+    before, switch = session.origin(), panel.form.editor("array_rays")
+    desk.click(switch, QPointF(6, switch.height() / 2))
+    assert len(result(session, "j0").other_rays) == 0
+    assert off_km(session.origin(), before) > 0.01

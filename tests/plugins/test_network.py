@@ -357,3 +357,21 @@ def test_exports_read_back(kara, tmp_path):
         assert read.name.startswith("a")
         assert (read.labels, read.longitude, read.locked) == (on.labels, on.longitude, on.locked)
     assert kara.messages == []
+
+
+def test_a_target_candidates_and_a_design_come_from_files(kara, tmp_path):
+    ring = [[60, 72], [61, 72], [61, 73], [60, 72]]
+    (tmp_path / "t.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    (tmp_path / "s.csv").write_text("station,lat,lon\nA,70,60\nB,75,60\nC,73,80\nD,68,50\n")
+    for id, name in (
+        ("open.target", "t.geojson"),
+        ("open.candidates", "s.csv"),
+        ("new.file", "s.csv"),
+    ):
+        command = kara.window.commands.commands[f"design.{id}"]
+        kara.answer_file_dialog(tmp_path / name)
+        kara.menu(*command.menu.split("/"), command.title)
+    target = state.target(kara.session)
+    assert (min(target.longitude), max(target.latitude)) == (60, 73)
+    assert kara.session.project.all(Candidates)[0].latitude == (70, 75, 73, 68)
+    assert design(kara).longitude == (60, 60, 80, 50)

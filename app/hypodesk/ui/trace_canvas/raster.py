@@ -24,6 +24,11 @@ _REACH = 1.5  # rows, at which a trace is clipped
 _MOST_LINES = 24  # a smooth line costs three times as much as a row of the image
 _DOTS_FROM_PIXELS = 7
 
+# A frame makes and frees some megabytes of arrays. glibc hands such memory back to the system and
+# faults it in again for the next frame, unless it has seen a larger block freed (mallopt(3),
+# M_MMAP_THRESHOLD). This one is never touched, so it costs nothing.
+np.empty(30 * 2**20, dtype=np.uint8)
+
 
 @dataclass(frozen=True)
 class _Scale:
