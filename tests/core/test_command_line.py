@@ -1,3 +1,4 @@
+import csv
 import os
 import subprocess
 import sys
@@ -65,7 +66,8 @@ def test_locate_writes_quakeml_and_tables(cli, tmp_path):
     origin = obspy.read_events(tmp_path / "a.xml")[0].preferred_origin()
     assert (origin.latitude, len(origin.arrivals)) == (event["latitude"], 24)
     cli(*LOCATE, "--out", tmp_path / "a.csv")
-    assert f"{event['latitude']:.4f}"[:-1] in (tmp_path / "a.csv").read_text()
+    (row,) = csv.DictReader((tmp_path / "a.csv").read_text().splitlines())
+    assert float(row["latitude"]) == pytest.approx(event["latitude"], abs=1e-5)
 
 
 @pytest.mark.parametrize("suffix", [".xml", ".csv", ".tsv", ".hypodesk"])
