@@ -63,6 +63,8 @@ def missing_packages() -> list[str]:
             missing.append(package)
     if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
         missing.append("fonts-dejavu-core")
+    if sys.argv[1] == "test" and not shutil.which("objdump"):  # for the frozen build
+        missing.append("binutils")
     return missing
 
 
