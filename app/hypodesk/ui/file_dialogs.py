@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
 from hypodesk.core import Session, Writer
 from hypodesk.core.documents import Documents
@@ -10,6 +10,12 @@ from hypodesk.core.files import export
 from hypodesk.io.pack import PACK_SUFFIX, copy_of
 from hypodesk.io.store import SUFFIX
 from hypodesk.ui.pictures import PICTURE_SUFFIXES, save_widget
+
+
+def front_window() -> QWidget:
+    """The parent for a dialog of a command that is given only the session."""
+    shown = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
+    return QApplication.activeWindow() or next(shown)
 
 
 def _folder(session: Session) -> str:

@@ -4,23 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
-
 from hypodesk.core import Session
 from hypodesk.errors import HypodeskError, InputError, NotYetError, describe
 from hypodesk.io import Bundle
 from hypodesk.io.dispersion_tables import read_dispersion, write_dispersion
 from hypodesk.io.region_files import read_regions, write_regions
 from hypodesk.model.regions import DispersionCurve
-from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path
+from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path, front_window
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.analysis import write_synthetic
 from hypodesk_plugins.mixedpath.live import live_waves
-
-
-def _window() -> QWidget:
-    shown = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
-    return QApplication.activeWindow() or next(shown)
 
 
 def _read(
@@ -37,12 +30,12 @@ def _read(
         for warning in bundle.warnings:
             session.notify(warning, "warning")
 
-    if path := ask_open_path(_window(), session, title):
+    if path := ask_open_path(front_window(), session, title):
         session.jobs.submit(f"read {path}", f"Reading {path.name}", lambda _: work(path), done)
 
 
 def _write(session: Session, title: str, suffix: str, write: Callable[[Path], object]) -> None:
-    if path := ask_save_path(_window(), session, title, (suffix,)):
+    if path := ask_save_path(front_window(), session, title, (suffix,)):
         session.jobs.submit(
             f"export {path}",
             f"Writing {path.name}",

@@ -3,25 +3,18 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
-
 from hypodesk.core import Job, Reader, Session
 from hypodesk.core.files import plugin_readers
 from hypodesk.io import ReadOptions, read_files
 from hypodesk.methods.network import DesignError, Scenario
-from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path
+from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path, front_window
 from hypodesk_plugins.network import EXPORT_TITLES, GRID_TITLES, edits, files, state
 from hypodesk_plugins.network.assessment import assess, frame_for
 from hypodesk_plugins.network.records import Candidates, Design, Role
 
 
-def _window() -> QWidget:
-    shown = (widget for widget in QApplication.topLevelWidgets() if widget.isVisible())
-    return QApplication.activeWindow() or next(shown)
-
-
 def _read_stations(session: Session, title: str, take: Callable[[Design], object]) -> None:
-    if not (path := ask_open_path(_window(), session, title)):
+    if not (path := ask_open_path(front_window(), session, title)):
         return
     registry = session.registry
     readers = plugin_readers(
@@ -61,7 +54,7 @@ def open_candidates(session: Session) -> None:
 
 
 def open_zones(session: Session, role: Role) -> None:
-    if path := ask_open_path(_window(), session, f"GeoJSON polygons: {role}"):
+    if path := ask_open_path(front_window(), session, f"GeoJSON polygons: {role}"):
         session.edit(f"Read the {role} region", *files.read_zones(path, role))
 
 
@@ -73,7 +66,7 @@ def _write(session: Session, path: Path, work: Callable[[Job], None]) -> None:
 
 def export_stations(session: Session, suffix: str) -> None:
     design = state.required(session)
-    if path := ask_save_path(_window(), session, EXPORT_TITLES[suffix], (suffix,)):
+    if path := ask_save_path(front_window(), session, EXPORT_TITLES[suffix], (suffix,)):
         _write(session, path, lambda job: files.write_design(design, path))
 
 
@@ -84,7 +77,7 @@ def export_scores(session: Session, suffix: str) -> None:
         raise DesignError(session.models.problem or "The travel times are not ready yet.")
     reference = session.project.get(Design, state.compared_id(session)) or design
     frame = frame_for(state.target(session), reference, design)
-    if path := ask_save_path(_window(), session, GRID_TITLES[suffix], (suffix,)):
+    if path := ask_save_path(front_window(), session, GRID_TITLES[suffix], (suffix,)):
 
         def work(job: Job) -> None:
             files.write_scores(assess(design, frame, scenario, tables, None, job.progress), path)
