@@ -35,9 +35,10 @@ class Dock(QDockWidget):
         self.setObjectName(id)
         self.contribution, self._session = contribution, session
         self.panel: PanelWidget | None = None
+        self._in_front = False
         self.setWidget(QWidget())
         bar = QWidget()
-        title = label(contribution.title, role="muted")
+        title = self._title = label(contribution.title, role="muted")
         title.setFont(scaled_font(self.font(), 0.92, bold=True))
         close = IconButton("mdi6.close", f"Close {contribution.title}", self.close, role="muted")
         close.setFixedSize(18, 18)
@@ -65,6 +66,15 @@ class Dock(QDockWidget):
                 self.panel = panel
         return self.panel
 
+    def remake(self) -> None:
+        self._title.setFont(scaled_font(QApplication.font(), 0.92, bold=True))
+        if self.panel:
+            self.panel.dispose()
+            self.panel.deleteLater()
+            self.panel = None
+            self.setWidget(QWidget())
+            self._shown(self._in_front)
+
     def event(self, event: QEvent) -> bool:
         """While a field is being typed in, plain keys belong to it and not to commands."""
         if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
@@ -82,6 +92,7 @@ class Dock(QDockWidget):
             self.panel.dispose()
 
     def _shown(self, visible: bool) -> None:
+        self._in_front = visible
         if visible:
             self.ensure_panel()
         if self.panel:
@@ -153,6 +164,10 @@ class DockArea(QMainWindow):
         if saved:
             self.restoreState(QByteArray.fromBase64(saved.encode()))
         self.rearranged.emit()
+
+    def remake_panels(self) -> None:
+        for dock in self.docks.values():
+            dock.remake()
 
     def reset(self) -> None:
         if self.workspace:

@@ -4,11 +4,19 @@ import html
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-import PySide6  # noqa: F401 (pyqtgraph takes whichever Qt is loaded first)
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPen
 
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui.colour_maps import colour_map
-from hypodesk.ui.theme import colour, scaled_font
+from hypodesk.ui.theme import colour, line_width, scaled_font
+
+
+def pen(role: str, width: float = 1.0, opacity: float = 1.0, dashed: bool = False) -> QPen:
+    """A pen for a plot's data, in the theme's colour and weight."""
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    made: QPen = pg.mkPen(colour(role, opacity), width=line_width(width), style=style)
+    return made
 
 
 def _plain_powers(exponents: Sequence[float], scale: float, spacing: float) -> list[str]:

@@ -91,6 +91,9 @@ QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; }}
 
 _colours = {role: shades[0] for role, shades in _ROLES.items()}
 
+_PRESENTED_TYPE, _PRESENTED_LINES = 1.4, 2.0
+_usual_font: list[QFont] = []  # kept while presenting
+
 
 def colour(name: str, opacity: float = 1.0) -> QColor:
     """A role's colour in the current theme, or any colour that Qt knows by name."""
@@ -110,6 +113,24 @@ def scaled_font(font: QFont, factor: float, bold: bool = False) -> QFont:
     result.setPointSizeF(font.pointSizeF() * factor)
     result.setBold(bold)
     return result
+
+
+def is_presenting() -> bool:
+    return bool(_usual_font)
+
+
+def line_width(pixels: float = 1.0) -> float:
+    """The width to draw a line of data with: more for a projector."""
+    return max(pixels, 1.0) * _PRESENTED_LINES if is_presenting() else pixels
+
+
+def present(on: bool) -> None:
+    """Large type and thick lines, for what is made or drawn from now on."""
+    if on and not _usual_font:
+        _usual_font.append(QApplication.font())
+        QApplication.setFont(scaled_font(QApplication.font(), _PRESENTED_TYPE))
+    elif _usual_font and not on:
+        QApplication.setFont(_usual_font.pop())
 
 
 @contextlib.contextmanager

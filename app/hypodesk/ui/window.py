@@ -28,7 +28,7 @@ from hypodesk.ui.docks import DockArea
 from hypodesk.ui.messages import MessageStrip
 from hypodesk.ui.start_page import start_page
 from hypodesk.ui.status_bar import StatusBar
-from hypodesk.ui.theme import THEMES, apply_theme, icon
+from hypodesk.ui.theme import THEMES, apply_theme, icon, present
 from hypodesk.ui.widgets import IconButton
 from hypodesk.ui.window_commands import window_commands
 
@@ -131,6 +131,14 @@ class Window(QMainWindow):
             self.session.settings.set("theme", name)
         for button in self.findChildren(IconButton):
             button.retheme()
+        self.session.announce(Topic.THEME)
+
+    def set_presenting(self, on: bool) -> None:
+        """Panels measure their type when they are made, so they are made again."""
+        present(on)
+        self.docks.remake_panels()
+        if self._pages.currentWidget() is self.start_page:
+            self.show_start_page()
         self.session.announce(Topic.THEME)
 
     @property

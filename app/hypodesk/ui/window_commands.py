@@ -15,7 +15,7 @@ from hypodesk.ui import file_dialogs
 from hypodesk.ui.dialogs.keys import KeysDialog
 from hypodesk.ui.dialogs.palette import Palette
 from hypodesk.ui.dialogs.plugins import PluginsDialog
-from hypodesk.ui.theme import THEMES, current_theme
+from hypodesk.ui.theme import THEMES, current_theme, is_presenting
 
 if TYPE_CHECKING:
     from hypodesk.ui.window import Window
@@ -163,6 +163,11 @@ def _view(window: "Window") -> Iterator[Command]:
             arguments=(theme,),
             checked=lambda _, name: current_theme() == name,
         )
+    yield _command(
+        "view.presentation", "Presentation mode", "View", 30,
+        lambda: window.set_presenting(not is_presenting()), "F11",
+        icon="mdi6.presentation", checked=lambda _: is_presenting(),
+    )  # fmt: skip
 
 
 def _tools(window: "Window") -> Iterator[Command]:

@@ -1,0 +1,5 @@
+"""Lessons."""
+
+from hypodesk.core import Plugin
+
+plugin = Plugin("Lessons", contributions=[])

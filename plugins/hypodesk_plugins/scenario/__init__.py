@@ -1,0 +1,5 @@
+"""Scenario."""
+
+from hypodesk.core import Plugin
+
+plugin = Plugin("Scenario", contributions=[])
