@@ -39,22 +39,31 @@ def traces():
     plot.setYRange(-1, CHANNELS)
     application().processEvents()
 
-    for span in (3500, 600, 120, 20, 3, 0.5):
+    def ours(start_s, span_s):
+        canvas.change(start_s=start_s, span_s=span_s)
+        canvas.repaint()
 
-        def ours(step, span=span):
-            canvas.change(start_s=step * span / 400, span_s=span)
-            canvas.repaint()
+    def stock(start_s, span_s):
+        plot.setXRange(start_s, start_s + span_s, padding=0)
+        plot.viewport().repaint()
 
-        def stock(step, span=span):
-            plot.setXRange(step * span / 400, step * span / 400 + span, padding=0)
-            plot.viewport().repaint()
-
-        work = f"Pan 100 channels, {span:g} s in view"
-        yield Figure(
-            work, median_s(ours), "pyqtgraph curves, peak downsampling", median_s(stock, 5)
-        )
+    peer = "pyqtgraph curves, peak downsampling"
+    for span in (0.97 * LENGTH_S, 600, 120, 20, 3, 0.5):
+        # The mean of a whole sweep, since only some of its frames draw a new strip.
+        sweep = [(span * (step / 150 - 0.3), span) for step in range(150)]
+        sweep = sweep if span > 600 else [(start + span, span) for start, _ in sweep]
+        zoom = [(0, span * 0.99**step) for step in range(20)]
+        for name, views in (("Pan", sweep), ("Zoom", zoom)):
+            work = f"{name} {CHANNELS} channels, {span:g} s in view"
+            few = views[:: len(views) // 6]
+            yield Figure(work, mean_frame_s(ours, views), peer, mean_frame_s(stock, few))
     canvas.close()
     plot.close()
+
+
+def mean_frame_s(show, views):
+    """The median of three goes."""
+    return median_s(lambda _: [show(*view) for view in views], 3) / len(views)
 
 
 def maps():

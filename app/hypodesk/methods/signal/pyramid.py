@@ -1,7 +1,9 @@
 """Minima and maxima at every scale, so that drawing costs the same for a second and for a day."""
 
+import functools
 import math
 from bisect import bisect_left, bisect_right
+from typing import Any
 
 import numpy as np
 
@@ -51,52 +53,72 @@ class _Levels:
             return low[first : last + 1], high[first : last + 1]
         part = slice(first << level, (last + 1) << level)
         low, high = self.lows[part], self.highs[part]
-        for _ in range(level):
-            low, high = _halved(low, high)
-        return low, high
+        if short := -low.size % 2**level:
+            low, high = np.pad(low, (0, short), "edge"), np.pad(high, (0, short), "edge")
+        # Every window of the length, which NumPy finds sooner than it does every second one.
+        for width in (1, 2)[:level]:
+            low = np.minimum(low[:-width], low[width:])
+            high = np.maximum(high[:-width], high[width:])
+        return low[:: 2**level].copy(), high[:: 2**level].copy()
 
     def fill(self, start_ns: int, column_s: float, low: Samples, high: Samples) -> None:
         """Widen `low` and `high` to hold this segment's samples in each column."""
-        samples = self.segment.samples
+        size = self.lows.size
         origin, step = self.segment.position(start_ns), column_s * self.segment.rate_hz
         first = max(math.floor(-origin / step), 0)
-        stop = min(math.floor((samples.size - 1 - origin) / step) + 1, low.size)
+        stop = min(math.floor((size - 1 - origin) / step) + 1, low.size)
         if first >= stop:
             return
-        edges = origin + step * np.arange(first, stop + 1)
-        if step < 2:
-            bottom, top = _between_samples(self.lows, edges)
+        origin, columns = origin + step * first, stop - first
+        if step < 1:
+            bottom, top = _between_samples(self.lows, origin, step, columns)
             if self.highs is not self.lows:
-                top = _between_samples(self.highs, edges)[1]
+                top = _between_samples(self.highs, origin, step, columns)[1]
         else:
-            # Blocks of between a half and a whole column: a column takes one or two of them.
-            level = int(math.log2(step))
-            block = (edges / 2**level + 0.5).astype(np.intp)
-            block[0], block[-1] = max(int(edges[0]) >> level, 0), block[-1] + 1
-            final = (samples.size - 1) >> level
-            np.minimum(block, final + 1, out=block)
-            lows, highs = self.blocks(level, min(block[0], final), block[-1])
-            block -= min(block[0], final)
-            left, right = block[:-1], np.maximum(block[1:] - 1, block[:-1])
-            bottom = np.minimum(lows.take(left, mode="clip"), lows.take(right, mode="clip"))
-            top = np.maximum(highs.take(left, mode="clip"), highs.take(right, mode="clip"))
-            for end in (0, -1):  # the outer columns also take the blocks that they cut
-                if right[end] - left[end] > 1:
-                    middle = slice(left[end], right[end] + 1)
-                    bottom[end], top[end] = lows[middle].min(), highs[middle].max()
-        np.fmin(low[first:stop], bottom, out=low[first:stop])
-        np.fmax(high[first:stop], top, out=high[first:stop])
+            bottom, top = self._of_blocks(origin, step, columns)
+        low, high = low[first:stop], high[first:stop]
+        np.fmin(low, bottom, out=low)
+        np.fmax(high, top, out=high)
+
+    def _of_blocks(self, origin: float, step: float, columns: int) -> tuple[Samples, Samples]:
+        """Blocks of between a half and a whole column: a column takes one or two of them."""
+        level = int(math.log2(step))
+        final = (self.lows.size - 1) >> level
+        first = min(max(int(origin) >> level, 0), final)
+        last = min(int(origin + step * columns) >> level, final)
+        lows, highs = self.blocks(level, first, last)
+        edges = _counting(columns + 1) * (step / 2**level)
+        edges += (origin + 0.5) / 2**level + 0.5 - first  # a block goes where its middle is
+        starts = edges.astype(np.intp)
+        left, right = starts[:-1], starts[1:] - 1
+        found = []
+        for pick, values in ((np.minimum, lows), (np.maximum, highs)):
+            both = pick(values.take(left, mode="clip"), values.take(right, mode="clip"))
+            # The outer columns also take the blocks that they cut.
+            better: Any = min if pick is np.minimum else max
+            both[0], both[-1] = better(both[0], values[0]), better(both[-1], values[-1])
+            found.append(both)
+        return found[0], found[1]
 
 
-def _between_samples(samples: Samples, edges: Samples) -> tuple[Samples, Samples]:
-    """The line through the samples, for columns that hold two of them at most."""
-    first, last = max(int(edges[0]), 0), min(int(edges[-1]) + 1, samples.size - 1)
-    line = np.interp(edges, np.arange(first, last + 1), samples[first : last + 1])
+@functools.lru_cache(maxsize=8)
+def _counting(count: int) -> Samples:
+    return np.arange(count, dtype=float)
+
+
+def _between_samples(
+    samples: Samples, origin: float, step: float, columns: int
+) -> tuple[Samples, Samples]:
+    """The line through the samples, for columns that hold one of them at most."""
+    first, last = max(int(origin), 0), min(int(origin + step * columns) + 1, samples.size - 1)
+    values = samples[first : last + 1]
+    places = (np.arange(first, last + 1) - origin) / step
+    line = np.interp(_counting(columns + 1), places, values).astype(samples.dtype)
     bottom, top = np.minimum(line[:-1], line[1:]), np.maximum(line[:-1], line[1:])
-    for index in (np.ceil(edges[:-1]), np.floor(edges[1:])):
-        inside = (index >= edges[:-1]) & (index <= edges[1:])
-        value = np.where(inside, samples.take(index.astype(np.intp), mode="clip"), bottom)
-        bottom, top = np.minimum(bottom, value), np.maximum(top, value)
+    inside = slice(*places.searchsorted((0, columns)))
+    column = places[inside].astype(np.intp)
+    bottom[column] = np.minimum(bottom[column], values[inside])
+    top[column] = np.maximum(top[column], values[inside])
     return bottom, top
 
 
@@ -106,6 +128,7 @@ class Pyramid:
     def __init__(self, trace: Trace, is_outline: bool = False) -> None:
         self.trace, self.is_outline = trace, is_outline
         self.size_bytes = sum(segment.samples.nbytes for segment in trace.segments) * 3 // 2
+        self.dtype = np.result_type(np.float32, *{s.samples.dtype for s in trace.segments})
         self._levels = [_Levels(segment, is_outline) for segment in trace.segments]
         self._starts = [segment.start_ns for segment in trace.segments]
         self._ends = [segment.end_ns for segment in trace.segments]
@@ -126,9 +149,13 @@ class Pyramid:
         array([0., 0., 7., 0.])
         """
         low, high = np.full((2, columns), np.nan)
-        for levels in self._levels[self._between(start_ns, start_ns + round(span_s * NS))]:
-            levels.fill(start_ns, span_s / columns, low, high)
+        self.fill(start_ns, span_s, low, high)
         return low, high
+
+    def fill(self, start_ns: int, span_s: float, low: Samples, high: Samples) -> None:
+        """`extremes`, into arrays of NaN."""
+        for levels in self._levels[self._between(start_ns, start_ns + round(span_s * NS))]:
+            levels.fill(start_ns, span_s / low.size, low, high)
 
     def _between(self, start_ns: int, end_ns: int) -> slice:
         return slice(bisect_left(self._ends, start_ns), bisect_right(self._starts, end_ns))

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter, QPen
 from hypodesk.model import NS, format_time
 from hypodesk.ui.theme import colour
 from hypodesk.ui.trace_canvas.axis import Tick, relative_ticks, utc_ticks
-from hypodesk.ui.trace_canvas.frame import AXIS_PIXELS, Frame
-from hypodesk.ui.trace_canvas.raster import paint_traces
+from hypodesk.ui.trace_canvas.frame import Frame
+from hypodesk.ui.trace_canvas.raster import Fit, paint_traces
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -36,15 +36,28 @@ class Axes:
 def paint_frame(painter: QPainter, frame: Frame, axes: Axes, lit: str = "") -> None:
     """The seismograms with all that surrounds them."""
     ticks = time_ticks(painter, frame, axes)
-    paint_ground(painter, frame, axes, ticks, lit)
+    paint_rows(painter, frame, axes, ticks, lit)
     paint_labels(painter, frame, axes)
+    paint_remarks(painter, frame)
     paint_time_axis(painter, frame, axes, ticks)
+
+
+def paint_rows(
+    painter: QPainter,
+    frame: Frame,
+    axes: Axes,
+    ticks: Sequence[Tick],
+    lit: str,
+    held: Fit | None = None,
+) -> Fit:
+    """The seismograms on their ground: all that moves in a pan."""
+    paint_ground(painter, frame, axes, ticks, lit)
     painter.save()
     plot = QRectF(frame.left, 0, frame.plot_width, frame.plot_height)
     painter.setClipRect(plot, Qt.ClipOperation.IntersectClip)
-    paint_traces(painter, frame)
-    paint_remarks(painter, frame)
+    fit = paint_traces(painter, frame, held)
     painter.restore()
+    return fit
 
 
 def time_ticks(painter: QPainter, frame: Frame, axes: Axes) -> list[Tick]:
@@ -107,7 +120,7 @@ def paint_labels(painter: QPainter, frame: Frame, axes: Axes) -> None:
 
 def paint_time_axis(painter: QPainter, frame: Frame, axes: Axes, ticks: Sequence[Tick]) -> None:
     top = frame.plot_height
-    painter.fillRect(0, top, frame.width, AXIS_PIXELS, colour("base"))
+    painter.fillRect(0, top, frame.width, frame.axis_pixels, colour("base"))
     painter.setPen(QPen(colour("line"), 0))
     painter.drawLines([QLineF(0, top, frame.width, top), QLineF(frame.left, 0, frame.left, top)])
     painter.setPen(colour("muted"))
@@ -115,7 +128,7 @@ def paint_time_axis(painter: QPainter, frame: Frame, axes: Axes, ticks: Sequence
     if not title and frame.rows:
         start_ns = frame.rows[0].reference_ns + round(frame.start_s * NS)
         title = f"{format_time(start_ns, 9)[:10]} UTC"
-    painter.drawText(QRectF(6, top + 4, frame.width, AXIS_PIXELS - 4), _LEFT, title)
+    painter.drawText(QRectF(6, top + 4, frame.width, frame.axis_pixels - 4), _LEFT, title)
     free_from = painter.fontMetrics().horizontalAdvance(title) + 14
     for tick in ticks:
         x, half = (
@@ -125,7 +138,7 @@ def paint_time_axis(painter: QPainter, frame: Frame, axes: Axes, ticks: Sequence
         painter.drawLine(QLineF(x, top, x, top + 4))
         if x - half >= free_from and x + half <= frame.width:
             painter.drawText(
-                QRectF(x - half, top + 4, 2 * half + 2, AXIS_PIXELS - 4), _LEFT, tick.text
+                QRectF(x - half, top + 4, 2 * half + 2, frame.axis_pixels - 4), _LEFT, tick.text
             )
 
 

@@ -4,22 +4,22 @@ import dataclasses
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QEnterEvent,
     QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPixmap,
     QResizeEvent,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QComboBox, QLineEdit, QWidget
 
-from hypodesk.ui.painting import blank_pixmap, is_direct
+from hypodesk.ui.painting import is_direct
 from hypodesk.ui.theme import scaled_font
 from hypodesk.ui.trace_canvas import backdrop
 from hypodesk.ui.trace_canvas.frame import Frame, TraceRow
+from hypodesk.ui.trace_canvas.picture import Picture
 
 _SPAN_S = (0.002, 4e8)
 _FURTHEST_S = 4e9
@@ -27,6 +27,7 @@ _GAIN = (1 / 64, 1e6)
 _LEAST_ROW_PIXELS = 3.0
 _USUAL_ROW_PIXELS = (26.0, 150.0)
 _CLICK_PIXELS = 3
+_REST_MS = 120  # after a pan, until the traces are fitted to what is now in sight
 _Keys = Qt.KeyboardModifier
 
 
@@ -67,7 +68,9 @@ class TraceCanvas(QWidget):
         self.pointer: QPointF | None = None
         self._lit = ""
         self._rows_on_page: float | None = None
-        self._picture: QPixmap | None = None
+        self._picture: Picture | None = None
+        self._rest = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rest.timeout.connect(self._fit_again)
         self._pressed_at: QPointF | None = None
         self._tool_drags = self._dragging = False
         self.setMouseTracking(True)
@@ -75,6 +78,11 @@ class TraceCanvas(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFont(scaled_font(self.font(), 0.9))
+        self.change(axis_pixels=max(self.frame.axis_pixels, self.fontMetrics().height() + 8))
+
+    @property
+    def is_sliding(self) -> bool:
+        return self._rest.isActive()
 
     def set_rows(self, rows: Sequence[TraceRow], axes: backdrop.Axes) -> None:
         if axes != self.axes:
@@ -112,8 +120,10 @@ class TraceCanvas(QWidget):
             scroll_pixels=_within(frame.scroll_pixels, 0, overflow),
         )
         if frame != self.frame:
+            if frame.start_s != self.frame.start_s:
+                self._rest.start()
             self.frame = frame
-            self.redraw()
+            self.update()
             self.moved.emit()
 
     def zoom_time(self, factor: float, x: float | None = None) -> None:
@@ -153,24 +163,27 @@ class TraceCanvas(QWidget):
         self._picture = None
         self.update()
 
+    def _ready_picture(self) -> Picture:
+        picture, ratio = self._picture, self.devicePixelRatioF()
+        if not (picture and picture.ratio == ratio and picture.slide_to(self.frame)):
+            picture = self._picture = Picture(self.frame, self.axes, self._lit, self.font(), ratio)
+            self._rest.stop()
+        return picture
+
+    def _fit_again(self) -> None:
+        if self._picture and self._picture.frame != self.frame:
+            self.redraw()
+
     # Qt's events
 
     def paintEvent(self, event: QPaintEvent) -> None:
         frame = self.frame
         plot = QRectF(frame.left, 0, frame.plot_width, frame.plot_height)
-        stale = (
-            self._picture is None or self._picture.devicePixelRatio() != self.devicePixelRatioF()
-        )
-        if stale and not is_direct.get():
-            self._picture = blank_pixmap(self)
-            with QPainter(self._picture) as painter:
-                painter.setFont(self.font())
-                backdrop.paint_frame(painter, frame, self.axes, self._lit)
         with QPainter(self) as painter:
-            if self._picture and not is_direct.get():
-                painter.drawPixmap(0, 0, self._picture)
-            else:
+            if is_direct.get():
                 backdrop.paint_frame(painter, frame, self.axes, self._lit)
+            else:
+                self._ready_picture().paint(painter, frame)
             painter.setClipRect(plot)
             self.tool.paint(painter, frame)
 

@@ -49,6 +49,7 @@ class Frame:
     left: int = 130
     width: int = 800
     height: int = 400
+    axis_pixels: int = AXIS_PIXELS
 
     @property
     def plot_width(self) -> int:
@@ -56,7 +57,7 @@ class Frame:
 
     @property
     def plot_height(self) -> int:
-        return max(self.height - AXIS_PIXELS, 1)
+        return max(self.height - self.axis_pixels, 1)
 
     @cached_property
     def _positions(self) -> np.ndarray:

@@ -14,8 +14,9 @@ from PySide6.QtGui import QImage, QPainter, QPen
 
 from hypodesk.earth.geodesy import Floats
 from hypodesk.model import NS
+from hypodesk.model.traces import Samples
 from hypodesk.ui import painting
-from hypodesk.ui.theme import colour
+from hypodesk.ui.theme import colour, line_width
 from hypodesk.ui.trace_canvas.frame import Frame, TraceRow
 
 _LEVELS = 8  # steps of a pixel's height, which smooth the edges
@@ -31,78 +32,98 @@ np.empty(30 * 2**20, dtype=np.uint8)
 
 
 @dataclass(frozen=True)
-class _Scale:
-    """y = middle - (value - zero) * pixels_per_unit"""
+class Fit:
+    """For each row that is drawn: the value at its middle, and the furthest excursion from it."""
 
-    middle: float
-    zero: float
-    pixels_per_unit: float
+    zero: Floats
+    peak: Floats
 
 
-def paint_traces(painter: QPainter, frame: Frame) -> None:
+@dataclass(frozen=True)
+class _Scales:
+    """For each row: y = middle - (value - zero) * pixels_per_unit"""
+
+    middle: Floats
+    zero: Floats
+    pixels_per_unit: Floats
+
+
+def paint_traces(painter: QPainter, frame: Frame, held: Fit | None = None) -> Fit:
+    """Each trace is fitted to its row, or drawn to the scale `held`. Returns what would fit."""
     rows = [row for row in frame.visible if row.pyramid]
     if not rows:
-        return
+        return Fit(np.empty(0), np.empty(0))
     ratio = 3.0 if painting.is_direct.get() else painter.device().devicePixelRatioF()
-    columns = round(frame.plot_width * ratio)
-    low, high = np.empty((2, len(rows), columns))
-    for place, row in enumerate(rows):
-        assert row.pyramid
-        start_ns = frame.time_at(row, frame.left)
-        low[place], high[place] = row.pyramid.extremes(start_ns, frame.span_s, columns)
-    scales = _scales(frame, rows, low, high)
-    rates = [s.rate_hz for row in rows if row.pyramid for s in row.pyramid.trace.segments[:1]]
+    columns, offset_ns = round(frame.plot_width * ratio), round(frame.start_s * NS)
+    pyramids = [(row.pyramid, row.reference_ns) for row in rows if row.pyramid]
+    precision = np.result_type(*{pyramid.dtype for pyramid, _ in pyramids})
+    low, high = np.full((2, len(rows), columns), np.nan, precision)
+    for (pyramid, reference_ns), lows, highs in zip(pyramids, low, high, strict=True):
+        pyramid.fill(reference_ns + offset_ns, frame.span_s, lows, highs)
+    fit = _fit(low, high, held.zero if held else None, frame.common_scale)
+    scales = _scales(frame, rows, held or fit)
+    rates = [s.rate_hz for pyramid, _ in pyramids for s in pyramid.trace.segments[:1]]
     samples = max(rates, default=0) * frame.span_s
     if samples < columns / 2 and len(rows) <= _MOST_LINES and all(row.trace for row in rows):
-        for row, scale in zip(rows, scales, strict=True):
-            _paint_line(painter, frame, row, scale)
+        for place, row in enumerate(rows):
+            _paint_line(painter, frame, row, scales, place)
     else:
         _paint_image(painter, frame, low, high, scales, ratio)
+    return fit
 
 
-def _scales(frame: Frame, rows: list[TraceRow], low: Floats, high: Floats) -> list[_Scale]:
+def _fit(low: Samples, high: Samples, zero: Floats | None, common: bool) -> Fit:
     """Each trace is centred on the mean of what is in sight."""
-    middles = low + high
-    gaps = np.isnan(middles)
-    middles[gaps] = 0
-    zero = middles.sum(axis=1) / (2 * np.maximum(low.shape[1] - gaps.sum(axis=1), 1))
+    if zero is None:
+        middles = low + high
+        gaps = np.isnan(middles)
+        middles[gaps] = 0
+        counts = np.maximum(low.shape[1] - np.count_nonzero(gaps, axis=1), 1)
+        zero = middles.sum(axis=1, dtype=float) / (2 * counts)
     peak = np.nan_to_num(
         np.fmax(np.fmax.reduce(high, axis=1) - zero, zero - np.fmin.reduce(low, axis=1))
     )
-    if frame.common_scale:
+    if common:
         peak[:] = peak.max()
-    flat = peak <= 1e-12 * np.abs(zero)
-    factor = np.where(flat, 0, frame.gain * _FILL * frame.row_pixels / np.where(flat, 1, peak))
-    middle = [frame.y_of(row.position) for row in rows]
-    return [_Scale(*values) for values in zip(middle, zero.tolist(), factor.tolist(), strict=True)]
+    return Fit(zero, peak)
+
+
+def _scales(frame: Frame, rows: list[TraceRow], fit: Fit) -> _Scales:
+    flat = fit.peak <= 1e-12 * np.abs(fit.zero)
+    factor = np.where(flat, 0, frame.gain * _FILL * frame.row_pixels / np.where(flat, 1, fit.peak))
+    return _Scales(np.array([frame.y_of(row.position) for row in rows]), fit.zero, factor)
 
 
 def _paint_image(
-    painter: QPainter, frame: Frame, low: Floats, high: Floats, scales: list[_Scale], ratio: float
+    painter: QPainter, frame: Frame, low: Samples, high: Samples, scales: _Scales, ratio: float
 ) -> None:
+    """`low` and `high` are used up."""
     height, fine = math.ceil(frame.plot_height * ratio), ratio * _LEVELS
-    middle, zero, factor = np.array([(s.middle, s.zero, s.pixels_per_unit) for s in scales]).T[
-        ..., None
-    ]
-    reach = _REACH * frame.row_pixels * fine
+    reach, floor = _REACH * frame.row_pixels * fine, height * _LEVELS
+    whole = np.int16 if floor + 3 * reach < 2**15 else np.int32
+    most = np.finfo(low.dtype).max
+    factor = np.minimum(scales.pixels_per_unit * fine, most).astype(low.dtype)[:, None]
+    zero, gaps = scales.zero.astype(low.dtype)[:, None], np.isnan(low)
 
-    def levels(values: Floats, edge: float, in_gap: int) -> np.ndarray:
-        y = ((values - zero) * (-factor * fine)).astype(np.float32)
-        np.clip(y, -reach, reach, out=y)
-        y += (middle * fine + edge).astype(np.float32)
-        np.clip(y, 0, height * _LEVELS, out=y)
-        y[np.isnan(y)] = in_gap
-        return np.asarray(y, dtype=np.int16 if height * _LEVELS < 2**15 else np.int32)
+    def levels(y: Samples, edge: float, in_gap: int) -> np.ndarray:
+        y -= zero
+        with np.errstate(over="ignore", invalid="ignore"):
+            y *= -factor
+            steps: np.ndarray = y.clip(-reach, reach, out=y).astype(whole)
+        steps += (scales.middle * fine + edge).astype(whole)[:, None]
+        steps.clip(whole(0), whole(floor), out=steps)
+        steps[gaps] = in_gap
+        return steps
 
-    half_line = max(ratio * 0.8, 1) * _LEVELS / 2
-    top, bottom = levels(high, -half_line, height * _LEVELS), levels(low, half_line, 0)
-    # Each column reaches to the next, or a steep flank would fall apart into dots.
-    both = (top[:, 1:] <= bottom[:, 1:]) & (top[:, :-1] <= bottom[:, :-1])
-    np.minimum(top[:, 1:], bottom[:, :-1], out=top[:, 1:], where=both)
-    np.maximum(bottom[:, 1:], top[:, :-1], out=bottom[:, 1:], where=both)
+    half_line = line_width(max(ratio * 0.8, 1)) * _LEVELS / 2
+    top, bottom = levels(high, -half_line, floor), levels(low, half_line, 0)
+    # Each column reaches to the one before, or a steep flank would fall apart into dots.
+    np.minimum(top[:, 1:], np.where(gaps, floor, bottom)[:, :-1], out=top[:, 1:])
+    np.maximum(bottom[:, 1:], np.where(gaps, 0, top)[:, :-1], out=bottom[:, 1:])
+    top[gaps], bottom[gaps] = floor, 0
 
-    ink = np.zeros((height, low.shape[1]), dtype=top.dtype)
-    upper = (np.arange(height, dtype=top.dtype) * _LEVELS)[:, None]
+    ink = np.zeros((height, low.shape[1]), dtype=whole)
+    upper = (np.arange(height, dtype=whole) * _LEVELS)[:, None]
     lower = upper + _LEVELS
     firsts, stops = top.min(axis=1) // _LEVELS, bottom.max(axis=1) // _LEVELS + 1
     for place, band in enumerate(map(slice, firsts.tolist(), stops.tolist())):
@@ -115,11 +136,15 @@ def _paint_image(
         shades.data, shades.shape[1], height, shades.shape[1], QImage.Format.Format_Indexed8
     )
     image.setColorTable([colour("trace", level / _LEVELS).rgba() for level in range(_LEVELS + 1)])
+    # Qt blends an indexed image three times more slowly than it converts it and blends that.
+    image = image.convertToFormat(QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
     painter.drawImage(QPointF(frame.left, 0), image)
 
 
-def _paint_line(painter: QPainter, frame: Frame, row: TraceRow, scale: _Scale) -> None:
+def _paint_line(
+    painter: QPainter, frame: Frame, row: TraceRow, scales: _Scales, place: int
+) -> None:
     assert row.pyramid
     start_ns, end_ns = frame.time_at(row, frame.left), frame.time_at(row, frame.width)
     reach = _REACH * frame.row_pixels
@@ -129,11 +154,12 @@ def _paint_line(painter: QPainter, frame: Frame, row: TraceRow, scale: _Scale) -
         values = segment.samples[first : math.ceil(segment.position(end_ns)) + 1].astype(float)
         step = frame.plot_width / (frame.span_s * segment.rate_hz)
         x = frame.x_of_seconds((segment.time_ns(first) - row.reference_ns) / NS)
-        y = scale.middle - np.clip((values - scale.zero) * scale.pixels_per_unit, -reach, reach)
+        rise = (values - scales.zero[place]) * scales.pixels_per_unit[place]
+        y = scales.middle[place] - np.clip(rise, -reach, reach)
         points = painting.polygon(x + step * np.arange(values.size, dtype=np.float64), y)
-        painter.setPen(QPen(colour("trace"), 0))
+        painter.setPen(QPen(colour("trace"), line_width(0)))
         painter.drawPolyline(points)
         if step >= _DOTS_FROM_PIXELS or values.size == 1:
-            painter.setPen(QPen(colour("trace"), 3.5, c=Qt.PenCapStyle.RoundCap))
+            painter.setPen(QPen(colour("trace"), line_width(3.5), c=Qt.PenCapStyle.RoundCap))
             painter.drawPoints(points)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)

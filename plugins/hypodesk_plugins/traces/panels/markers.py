@@ -6,8 +6,7 @@ from PySide6.QtGui import QPainter, QPen
 from hypodesk.earth.phases import wave_type
 from hypodesk.methods.signal.instruments import UNITS
 from hypodesk.model import Origin, Pick, Suggestion
-from hypodesk.ui import colour
-from hypodesk.ui.theme import scaled_font
+from hypodesk.ui.theme import colour, line_width, scaled_font
 from hypodesk.ui.trace_canvas import Frame, TraceRow
 from hypodesk_plugins.traces.sites import Site
 
@@ -42,7 +41,7 @@ def value_at(row: TraceRow, time_ns: int) -> str:
 
 def paint_cursor(painter: QPainter, frame: Frame, x: float, phase: str) -> None:
     if frame.left <= x <= frame.width:
-        painter.setPen(QPen(colour("text"), 1, Qt.PenStyle.DashDotLine))
+        painter.setPen(QPen(colour("text"), line_width(), Qt.PenStyle.DashDotLine))
         painter.drawLine(QLineF(x, 0, x, frame.plot_height))
         painter.drawText(QPointF(x + 4, painter.fontMetrics().ascent() + 1), f"{phase} ⏎")
 
@@ -56,7 +55,7 @@ def paint_predictions(
     painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool
 ) -> None:
     y, half = frame.y_of(row.position), min(frame.row_pixels, 200) / 2
-    painter.setPen(QPen(colour("predicted"), 1, Qt.PenStyle.DotLine))
+    painter.setPen(QPen(colour("predicted"), line_width(), Qt.PenStyle.DotLine))
     free_from = 0.0
     for phase, time_ns in sorted(site.predicted.items(), key=lambda item: item[1]):
         x = frame.x_of(row, time_ns)
@@ -70,7 +69,7 @@ def paint_predictions(
 
 def paint_marks(painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool) -> None:
     top, height = frame.y_of(row.position - 0.5), frame.row_pixels
-    painter.setPen(QPen(colour("other"), 1, Qt.PenStyle.DotLine))
+    painter.setPen(QPen(colour("other"), line_width(), Qt.PenStyle.DotLine))
     free_from = -1e9
     for mark in sorted(site.marks, key=lambda mark: mark.time_ns):
         ends = (frame.x_of(row, time) for time in (mark.time_ns, mark.end_ns or mark.time_ns))
@@ -98,7 +97,7 @@ def paint_pick(
             QRectF(left, top, right - left, height), colour(role, 0.28 if chosen else 0.16)
         )
     line = Qt.PenStyle.SolidLine if pick.use_time and not proposed else Qt.PenStyle.DashLine
-    painter.setPen(QPen(colour(role), 2 if chosen else 1, line, Qt.PenCapStyle.FlatCap))
+    painter.setPen(QPen(colour(role), line_width(2 if chosen else 1), line, Qt.PenCapStyle.FlatCap))
     if not -_MARGIN < x < frame.width + _MARGIN:
         return
     painter.drawLine(QLineF(x, top, x, top + height))

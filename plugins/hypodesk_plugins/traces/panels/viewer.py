@@ -100,6 +100,11 @@ class TraceViewer(PanelWidget):
         )
         return self.close_up if picking and self.close_up.canvas.isVisible() else self.overview
 
+    @property
+    def is_behind(self) -> bool:
+        panes = self.overview, self.close_up
+        return super().is_behind or any(pane.canvas.is_sliding for pane in panes)
+
     def refresh(self, update: Update) -> None:
         session, before = self.session, self.options
         self.options = view_options(session)
