@@ -1,11 +1,14 @@
 """Panning the traces and the map."""
 
+import os
 from dataclasses import replace
 
 import numpy as np
 from timing import Figure, application, median_s
 
-CHANNELS, RATE_HZ, LENGTH_S = 100, 100.0, 3600
+SCALE = float(os.environ.get("HYPODESK_SCALE", "1"))
+CHANNELS, RATE_HZ, LENGTH_S = 100, 100.0, 3600 * SCALE
+STATIONS, LINES = round(5000 * SCALE), round(500 * SCALE)
 
 
 def measure():
@@ -76,8 +79,8 @@ def maps():
     canvas.resize(1000, 800)
     canvas.show()
     application().processEvents()
-    stations = [prepare(Points(*spherical(fibonacci_sphere(5000)), symbol="triangle"))]
-    middles = zip(*spherical(fibonacci_sphere(500)), strict=True)
+    stations = [prepare(Points(*spherical(fibonacci_sphere(STATIONS)), symbol="triangle"))]
+    middles = zip(*spherical(fibonacci_sphere(LINES)), strict=True)
     reach_km = np.linspace(-3000, 3000, 13)
     stations += [
         prepare(Line(*destination(*at, reach_km, 7 * n), width=1)) for n, at in enumerate(middles)
@@ -96,5 +99,7 @@ def maps():
         canvas.set_shapes([])
         bare = median_s(pan)
         canvas.set_shapes(stations)
-        yield Figure(f"{title}, 5,000 stations, 500 lines", median_s(pan), "the bare map", bare)
+        yield Figure(
+            f"{title}, {STATIONS:,} stations, {LINES:,} lines", median_s(pan), "the bare map", bare
+        )
     canvas.close()

@@ -74,37 +74,42 @@ def archive(folder):
     for n in range(CHANNELS):
         (files / f"{n}.mseed").write_bytes(content.replace(b"S0000", b"S%04d" % n))
     reading = CHANNELS * median_s(lambda n: obspy.read(files / f"{n}.mseed"), 5)
-    first, again = apart(browse, files), apart(browse, files)
+    project = folder / "archive.hypodesk"
+    first, again = apart(browse, files, project), apart(browse, project)
     work, peer = f"{CHANNELS} channels of a day", "ObsPy reading them"
     yield Figure(f"{work}: first traces", first["first"], peer, reading)
     yield Figure(f"{work}: all, within {first['gigabytes']:.2f} GB", first["all"], peer, reading)
-    yield Figure(f"{work}: all, when opened again", again["all"], peer, reading)
+    yield Figure(f"{work}: reopened, first traces", again["first"], peer, reading)
+    yield Figure(f"{work}: reopened, all", again["all"], peer, reading)
     for name, pan in again["pans"].items():
         yield Figure(f"{work}: pan {name}", pan)
 
 
-def browse(folder):
+def browse(path, save_as=None):
     shown = window(workspace="pick")
     shown.documents.new()
     shown.settle()
     canvas, start = shown.docks.panel("traces").canvas, time.perf_counter()
-    shown.documents.open_files([Path(folder)])
+    shown.documents.open_files([Path(path)])
     while not any(row.pyramid for row in canvas.frame.rows):
         application().processEvents()
         time.sleep(0.005)
     found = {"first": time.perf_counter() - start, "pans": {}}
     shown.settle()
     found["all"] = time.perf_counter() - start
-    for rows, span in ((40, 80_000), (40, 60), (CHANNELS, 80_000), (CHANNELS, 60)):
+    if save_as:
+        shown.documents.save_as(Path(save_as))
+    for rows, span in ((40, 80_000), (40, 60), (300, 80_000), (300, 60)):
         canvas.show_rows(rows)
         canvas.change(start_s=1000, span_s=span)
         shown.settle()
 
-        def pan(step, span=span):
-            canvas.change(start_s=1000 + step * span / 400)
-            canvas.repaint()
+        def sweep(span=span):
+            for step in range(100):
+                canvas.change(start_s=1000 + step * span / 150)
+                canvas.repaint()
 
-        found["pans"][f"{rows} rows, {span:,} s in view"] = median_s(pan)
+        found["pans"][f"{rows} rows, {span:,} s in view"] = seconds(sweep) / 100
     # Not getrusage, whose peak a child inherits from its parent.
     peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
     return found | {"gigabytes": int(peak_kb) / 1e6}

@@ -70,3 +70,18 @@ def test_a_long_file_with_another_channel_in_its_middle_gives_both(long_record, 
     path.write_bytes(content[:40_960] + other + content[40_960:])
     found = {w.station: (w.start_ns, w.end_ns) for w in read_file(path).of(Waveform)}
     assert found == {"A": (T0, T0 + 2_879_999 * SAMPLE_NS), "B": (T0, T0 + 2 * SAMPLE_NS)}
+
+
+def test_a_long_import_shows_its_first_files_at_once_and_is_undone_as_one(
+    start, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("hypodesk.core.importing.PATIENCE_S", 0)
+    for n in range(6):
+        write_waveforms(tmp_path / f"{n}.mseed", {f"XX.S{n}..HHZ": range(99)})
+    desk, counts = start(workspace="pick"), []
+    desk.session.updated.connect(lambda _: counts.append(len(desk.session.project.all(Waveform))))
+    desk.drop(*tmp_path.glob("*.mseed"))
+    assert (next(filter(None, counts)), counts[-1]) == (1, 6)
+    assert all(row.trace for row in desk.panel("traces").canvas.frame.rows)
+    desk.key("Ctrl+Z")
+    assert (desk.session.project.all(Waveform), desk.session.project.undo_label) == ([], "")

@@ -1,21 +1,25 @@
 """Reading files in the background, and telling what came of it."""
 
+import time
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from hypodesk.core.contributions import Reader
 from hypodesk.core.files import plugin_readers
 from hypodesk.core.import_report import FileOutcome, ImportReport
+from hypodesk.core.jobs import Job
 from hypodesk.core.session import Session, Topic
 from hypodesk.core.velocity_models import model_choice
 from hypodesk.errors import AmbiguityError
 from hypodesk.io import Bundle, ReadOptions, plan_import, read_files
-from hypodesk.model import Edit, Original, SavedModel, new_id
+from hypodesk.model import Edit, Original, SavedModel, Waveform, new_id
 from hypodesk.model.signal import Signal
 
 IMPORT_JOB = "import "
+PATIENCE_S = 1.0  # of a long import, until the waveforms that are listed by then are shown
 _MOST_WARNINGS_SHOWN = 3
 
 
@@ -41,12 +45,29 @@ class Importer:
             session.jobs.call_soon(lambda: session.registry.blame(reader, error))
 
         readers = plugin_readers(session.registry.all(Reader), blame)
-        session.jobs.submit(
-            f"{IMPORT_JOB}{new_id()}",
-            "Reading files",
-            lambda job: read_files(paths, options, readers, job.progress),
-            lambda bundles: self._take_in(bundles, options),
-        )
+        early: list[Bundle] = []
+
+        def work(job: Job) -> list[Bundle]:
+            def so_far(bundles: Sequence[Bundle]) -> None:
+                is_long = time.monotonic() - job.started > PATIENCE_S and (job.fraction or 0) < 0.5
+                if is_long and not early:
+                    early.extend(b for b in bundles if 0 < len(b.of(Waveform)) == len(b.records))
+                    if early:
+                        job.post(partial(self._take_in_early, early))
+
+            return read_files(paths, options, readers, job.progress, so_far)
+
+        def done(bundles: list[Bundle]) -> None:
+            if early and session.project.undo_label == _early_label(early):
+                session.project.undo()  # so that the whole import is one step
+            self._take_in(bundles, options)
+
+        session.jobs.submit(f"{IMPORT_JOB}{new_id()}", "Reading files", work, done)
+
+    def _take_in_early(self, bundles: list[Bundle]) -> None:
+        self._make_room(bundles)
+        project = self._session.project
+        project.apply(Edit(_early_label(bundles), plan_import(project, bundles).edit.put))
 
     def _take_in(self, bundles: list[Bundle], options: ReadOptions) -> None:
         session = self._session
@@ -80,6 +101,10 @@ class Importer:
             self.read([Path(error.path)], replace(options, **{error.option: value}))  # type: ignore[arg-type]
 
         self.asked.emit(Question(error, answer))
+
+
+def _early_label(bundles: Sequence[Bundle]) -> str:
+    return f"Import the first {len(bundles)} files, from {bundles[0].path.name}"
 
 
 def _outcome(bundle: Bundle) -> FileOutcome:

@@ -4,6 +4,7 @@ import contextlib
 import threading
 from collections import OrderedDict
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 from hypodesk.errors import InputError
@@ -38,7 +39,12 @@ class TraceRequest:
     span: tuple[int, int] | None = None
     outline: bool = False
 
-    @property
+    def __hash__(self) -> int:
+        """Of less than is compared: a view looks up thousands at a time."""
+        files = self.waveforms
+        return hash((files and files[0].id, len(files), self.band, self.name, self.span))
+
+    @cached_property
     def size_bytes(self) -> float:
         first, last = self.span or (-(2**63), 2**63)
         samples = sum(

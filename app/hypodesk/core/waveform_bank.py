@@ -1,5 +1,6 @@
 """Samples in memory: loaded from their files when a view wants them, dropped when room is short."""
 
+import time
 from collections import OrderedDict
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -13,14 +14,27 @@ from hypodesk.methods.signal.pyramid import Pyramid
 __all__ = ["TraceLoader", "TraceRequest", "WaveformBank"]
 
 VIEW_BUDGET_BYTES = 2**30
+_TELL_EVERY_S = 0.1  # each telling costs the views a look at all their rows
+
+_Arrivals = dict[TraceRequest, Pyramid | str]
 
 
-def _pyramid(loader: TraceLoader, request: TraceRequest) -> Pyramid:
-    return load_outline(loader, request) if request.outline else Pyramid(loader.load(request))
+def _pyramid_or_problem(
+    loader: TraceLoader, request: TraceRequest, unreadable: dict[str, str]
+) -> Pyramid | str:
+    """A file that cannot be read is noted in `unreadable`, and not tried for its other channels."""
+    if known := [unreadable[w.path] for w in request.waveforms if w.path in unreadable]:
+        return known[0]
+    try:
+        return load_outline(loader, request) if request.outline else Pyramid(loader.load(request))
+    except InputError as error:
+        if error.__cause__:
+            unreadable[str(error.path)] = str(error)
+        return str(error)
 
 
 class WaveformBank:
-    """Traces ready to draw. `changed` is called as each arrives, `failed` once a bad file."""
+    """Traces ready to draw. `changed` is called as they arrive, `failed` once a bad file."""
 
     def __init__(
         self, jobs: Jobs, changed: Callable[[], object], failed: Callable[[str], object]
@@ -80,34 +94,34 @@ class WaveformBank:
         if ready := {request: Pyramid(trace) for request, trace in drafts.items() if trace}:
             job.post(partial(self._show_drafts, ready))
         unreadable: dict[str, str] = {}
-        for place, request in enumerate(requests):
-            job.progress(place / len(requests), request.waveforms[0].seed_id)
-            result: Pyramid | str
-            known = [unreadable[w.path] for w in request.waveforms if w.path in unreadable]
-            try:
-                result = known[0] if known else _pyramid(loader, request)
-            except InputError as error:
-                result = str(error)
-                if error.__cause__:
-                    unreadable[str(error.path)] = result
-            # Not `job.post`: what a superseded job has finished is still good.
-            self._jobs.call_soon(partial(self._arrive, loader, request, result))
+        arrivals: _Arrivals = {}
+        told = time.monotonic()
+        try:
+            for place, request in enumerate(requests):
+                job.progress(place / len(requests), request.waveforms[0].seed_id)
+                arrivals[request] = _pyramid_or_problem(loader, request, unreadable)
+                if time.monotonic() - told > _TELL_EVERY_S:
+                    self._jobs.call_soon(partial(self._arrive, loader, arrivals))
+                    arrivals, told = {}, time.monotonic()
+        finally:  # and not by `job.post`: what a superseded job has finished is still good
+            self._jobs.call_soon(partial(self._arrive, loader, arrivals))
 
     def _show_drafts(self, drafts: dict[TraceRequest, Pyramid]) -> None:
         self._drafts = drafts
         self._changed()
 
-    def _arrive(self, loader: TraceLoader, request: TraceRequest, result: Pyramid | str) -> None:
-        if loader is not self.loader:
+    def _arrive(self, loader: TraceLoader, arrivals: _Arrivals) -> None:
+        if loader is not self.loader or not arrivals:
             return
-        self._drafts.pop(request, None)
-        if isinstance(result, str):
-            if result not in self._problems.values():
-                self._failed(result)
-            self._problems[request] = result
-        else:
-            self._ready[request] = result
-            self._make_room()
+        for request, result in arrivals.items():
+            self._drafts.pop(request, None)
+            if isinstance(result, str):
+                if result not in self._problems.values():
+                    self._failed(result)
+                self._problems[request] = result
+            else:
+                self._ready[request] = result
+        self._make_room()
         self._changed()
 
     def _make_room(self) -> None:

@@ -58,12 +58,14 @@ def read_files(
     options: ReadOptions | None = None,
     extra: Sequence[ExtraReader] = (),
     progress: Callable[[float, str], None] = lambda fraction, name: None,
+    so_far: Callable[[Sequence[Bundle]], None] = lambda bundles: None,
 ) -> list[Bundle]:
     """A bundle for each file, folders included. One that cannot be read holds just its error."""
     files = [(file, file != Path(path)) for path in paths for file in _files_in(Path(path))]
-    bundles = []
+    bundles: list[Bundle] = []
     for place, (path, in_folder) in enumerate(files):
         progress(place / len(files), path.name)
+        so_far(bundles)
         try:
             bundles.append(read_file(path, options, extra))
         except UnknownFormatError as error:

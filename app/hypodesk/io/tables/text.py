@@ -16,9 +16,8 @@ _MARKS = (
 )
 _FULL_WIDTH = {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gbk", "cp949", "utf-8")
-_LOOK_ALIKES = str.maketrans(
-    {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\x1a": ""} | _FULL_WIDTH
-)
+_LOOK_ALIKES = {"\ufeff": "", "\u200b": "", "\xa0": " ", "\u202f": " ", "\x1a": ""} | _FULL_WIDTH
+_LOOK_ALIKE = re.compile(f"[{''.join(_LOOK_ALIKES)}]")
 
 
 def decode_text(data: bytes, code_page: str = "cp1252") -> str:
@@ -38,7 +37,9 @@ def decode_text(data: bytes, code_page: str = "cp1252") -> str:
     except UnicodeDecodeError:
         text = data.decode(code_page, errors="replace")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFC", _LOOK_ALIKE.sub(lambda m: _LOOK_ALIKES[m[0]], text))
 
 
 def read_table_text(path: Path, encoding: str | None) -> str:

@@ -23,6 +23,7 @@ class Pane:
         self._asked: tuple[int, int, Reach] | None = None
         self._question: object = None
         self._needs: list[tuple[TraceRequest, ...]] = []
+        self._refused: set[TraceRequest] = set()
         self._shown: dict[str, Pyramid] = {}
         self._derived: dict[Trace, Pyramid] = {}
         self.canvas.moved.connect(self._supply)
@@ -70,19 +71,21 @@ class Pane:
         }
         next_page = [own[0] for row, own in wanted if first - 3 <= row.position <= last + 10]
         requests = dict.fromkeys([*next_page, *(own[-1] for _, own in wanted)])
-        refused = set(requests) - set(self._bank.want(self._name, list(requests), in_sight))
-        rows = [self._row(row, own, refused) for row, own in zip(placed, self._needs, strict=True)]
+        self._refused = set(requests) - set(self._bank.want(self._name, list(requests), in_sight))
+        self.refill()
+
+    def refill(self) -> None:
+        """Draw each row from the best samples that have arrived."""
+        rows = [self._row(*pair) for pair in zip(self.arrangement.rows, self._needs, strict=True)]
         self._shown = {row.key: row.pyramid for row in rows if row.pyramid}
         section = self.arrangement.section
         self.canvas.set_rows(rows, Axes(self.arrangement.axis_title, section and Ruler(*section)))
 
-    def _row(
-        self, row: Placed, requests: Sequence[TraceRequest], refused: set[TraceRequest]
-    ) -> TraceRow:
+    def _row(self, row: Placed, requests: Sequence[TraceRequest]) -> TraceRow:
         lane, remark = row.lane, row.lane.remark
         pyramid = self._derived[lane.derived.trace] if lane.derived else None
         if requests and not (pyramid := self._bank.get(best := requests[0])):
-            remark = self._bank.problem(best) or _TOO_MUCH * (bool(refused) and best in refused)
+            remark = self._bank.problem(best) or _TOO_MUCH * (best in self._refused)
             # What was there stays until its successor is ready, if it reaches across the view.
             pyramid = None if remark else self._shown.get(lane.key)
             if best.span and not (pyramid and pyramid.spans(*self._in_sight(row))):

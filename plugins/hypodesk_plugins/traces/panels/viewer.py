@@ -106,6 +106,10 @@ class TraceViewer(PanelWidget):
         return super().is_behind or any(pane.canvas.is_sliding for pane in panes)
 
     def refresh(self, update: Update) -> None:
+        if update.subjects == {Topic.SAMPLES}:
+            for pane in (self.overview, self.close_up):
+                pane.refill()
+            return
         session, before = self.session, self.options
         self.options = view_options(session)
         self.bar.show_options(self.options)
