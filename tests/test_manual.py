@@ -1,4 +1,4 @@
-"""The manual's snippets run, and its links lead somewhere."""
+"""The manual is true: its snippets run, its links lead somewhere, and its keys are real."""
 
 import re
 
@@ -44,3 +44,10 @@ def test_every_link_leads_to_a_file():
     links = [(p, link) for p in pages for link in re.findall(r"\]\(([^):#]+)[)#]", p.read_text())]
     assert len(links) > 20
     assert [(page.name, link) for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_page_of_keys_has_every_default_key_and_no_other(start):
+    rows = re.findall(r"^\| (`.+`) \| (.+) \|$", (ROOT / "docs/keys.md").read_text(), re.M)
+    listed = [(re.findall("`(.+?)`", keys), title.split(" › ")[-1]) for keys, title in rows]
+    commands = start().window.commands.commands.values()
+    assert sorted(listed) == sorted((list(c.keys), c.title) for c in commands if c.keys)
