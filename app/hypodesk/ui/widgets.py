@@ -6,9 +6,15 @@ from collections.abc import Callable
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QComboBox, QLabel, QScrollArea, QToolBar, QToolButton, QWidget
 
-from hypodesk.ui.theme import icon
+from hypodesk.ui.theme import icon, is_presenting
 
 ICON_SIZE = QSize(17, 17)
+_PRESENTED_SYMBOLS = 1.4
+
+
+def symbol_size(pixels: float) -> float:
+    """The size to draw a marker, or to leave room for type: more for a projector."""
+    return pixels * _PRESENTED_SYMBOLS if is_presenting() else pixels
 
 
 def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
@@ -50,7 +56,7 @@ class IconButton(QToolButton):
         self._name, self._role = name, role
         self.setToolTip(tip)
         self.setAccessibleName(tip)
-        self.setIconSize(ICON_SIZE)
+        self.setIconSize(ICON_SIZE * symbol_size(1))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.retheme()
         if clicked:
@@ -85,7 +91,7 @@ class Choice(QComboBox):
 
 
 def tool_bar(*widgets: QWidget) -> QToolBar:
-    bar = QToolBar(iconSize=ICON_SIZE)
+    bar = QToolBar(iconSize=ICON_SIZE * symbol_size(1))
     for widget in widgets:
         bar.addWidget(widget)
     return bar

@@ -13,6 +13,7 @@ from hypodesk.ui.map_canvas.furniture import paint_scale_bar
 from hypodesk.ui.map_canvas.preparing import Prepared
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
+from hypodesk.ui.widgets import symbol_size
 
 _PLAIN_TO_SEE_PIXELS = 30
 _SIDE_SHARE, _LEAST_SIDE, _MOST_SIDE = 0.33, 90, 200
@@ -27,7 +28,7 @@ class CloseUp:
         self.box = QRectF()
 
     def paint(self, painter: QPainter, whole: View, shapes: Sequence[Prepared]) -> None:
-        side = round(min(_SIDE_SHARE * min(whole.width, whole.height), _MOST_SIDE))
+        side = round(min(_SIDE_SHARE * min(whole.width, whole.height), symbol_size(_MOST_SIDE)))
         wanted = np.vstack([np.empty((0, 3)), *(s.vectors for s in shapes if s.shape.close_up)])
         if side < _LEAST_SIDE or len(wanted) < 2 or not _is_tiny(whole, wanted):
             self.view, self.box = None, QRectF()

@@ -14,7 +14,8 @@ from hypodesk.ui.map_canvas.basemap import clip_to_earth, paint_lines, screen_pa
 from hypodesk.ui.map_canvas.preparing import Prepared, with_lines_merged
 from hypodesk.ui.map_canvas.rasters import paint_colour_bar, paint_field
 from hypodesk.ui.map_canvas.view import View
-from hypodesk.ui.theme import colour
+from hypodesk.ui.theme import colour, line_width
+from hypodesk.ui.widgets import symbol_size
 
 _MOST_SYMBOLS = 3000
 _MOST_LABELS = 150
@@ -36,11 +37,11 @@ def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> N
             paint_lines(painter, view, "coast", "text")
         elif isinstance(shape, Points):
             x, y, seen = view.place(item.vectors)
-            if shape.size:
+            if size := symbol_size(shape.size):
                 _paint_points(painter, shape, x[seen], y[seen])
             if len(shape.labels) and seen.sum() <= _MOST_LABELS:
                 places = np.flatnonzero(seen).tolist()
-                labels[:0] = [(shape.labels[i], QPointF(x[i], y[i]), shape.size) for i in places]
+                labels[:0] = [(shape.labels[i], QPointF(x[i], y[i]), size) for i in places]
         else:
             _paint_outline(painter, view, shape, item)
         painter.restore()
@@ -56,7 +57,7 @@ def paint_legends(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> 
     """The colour bars of rasters, and the captions."""
     for place, field in enumerate(item.field for item in shapes if item.field):
         paint_colour_bar(painter, view, field, place)
-    top, wrap = 18.0, Qt.TextFlag.TextWordWrap
+    top, wrap = symbol_size(18), Qt.TextFlag.TextWordWrap
     for caption in (item.shape for item in shapes if isinstance(item.shape, Caption)):
         box = painter.boundingRect(
             QRectF(12, top, view.width - 24, view.height), wrap, caption.text
@@ -76,8 +77,8 @@ def _paint_outline(painter: QPainter, view: View, shape: Shape, item: Prepared) 
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if not isinstance(shape, Line | Polygon) or not shape.width:
         return
-    pen = QPen(colour(shape.colour), shape.width)
-    pen.setCosmetic(shape.width <= 1)  # Qt's fast path
+    pen = QPen(colour(shape.colour), line_width(shape.width))
+    pen.setCosmetic(pen.widthF() <= 1)  # Qt's fast path
     if isinstance(shape, Line) and shape.dashed:
         pen.setStyle(Qt.PenStyle.DashLine)
     painter.setPen(pen)
@@ -87,12 +88,15 @@ def _paint_outline(painter: QPainter, view: View, shape: Shape, item: Prepared) 
 def _paint_points(painter: QPainter, shape: Points, x: Floats, y: Floats) -> None:
     if shape.symbol == "dot" or x.size > _MOST_SYMBOLS:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(QPen(colour(shape.colour), min(shape.size, 2.0 if x.size > 1000 else 4.0)))
+        side = symbol_size(min(shape.size, 2.0 if x.size > 1000 else 4.0))
+        painter.setPen(QPen(colour(shape.colour), side))
         painter.drawPoints(painting.polygon(x, y))
         return
     ratio = 4.0 if painting.is_direct.get() else painter.device().devicePixelRatioF()
     inks = colour(shape.colour).name(), colour("base").name()
-    sprite = _sprite(shape.symbol, shape.size, shape.filled, *inks, ratio)
+    sprite = _sprite(
+        shape.symbol, symbol_size(shape.size), line_width(1.4), shape.filled, *inks, ratio
+    )
     half = sprite.width() / ratio / 2
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     for left, top in zip((x - half).tolist(), (y - half).tolist(), strict=True):
@@ -100,8 +104,10 @@ def _paint_points(painter: QPainter, shape: Points, x: Floats, y: Floats) -> Non
 
 
 @lru_cache(maxsize=256)
-def _sprite(symbol: str, size: float, filled: bool, ink: str, paper: str, ratio: float) -> QPixmap:
-    side = 2 * round((0.65 * size + 2) * ratio)
+def _sprite(
+    symbol: str, size: float, stroke: float, filled: bool, ink: str, paper: str, ratio: float
+) -> QPixmap:
+    side = 2 * round((0.65 * size + stroke + 0.6) * ratio)
     sprite = QPixmap(side, side)
     sprite.setDevicePixelRatio(ratio)
     sprite.fill(Qt.GlobalColor.transparent)
@@ -109,7 +115,7 @@ def _sprite(symbol: str, size: float, filled: bool, ink: str, paper: str, ratio:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(side / ratio / 2, side / ratio / 2)
         solid = filled and symbol != "cross"
-        painter.setPen(QPen(QColor(paper if solid else ink), 0.8 if solid else 1.4))
+        painter.setPen(QPen(QColor(paper if solid else ink), 0.8 if solid else stroke))
         # A hollow circle is a ring around something else; other hollow symbols hide what is below.
         inside = ink if solid else "transparent" if symbol == "circle" else paper
         painter.setBrush(QColor(inside))

@@ -10,7 +10,8 @@ from hypodesk.earth.geodesy import Floats, floats, spherical, unit_vector, wrap_
 from hypodesk.ui.map_canvas.basemap import clip_to_earth, screen_path
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.painting import round_step
-from hypodesk.ui.theme import colour
+from hypodesk.ui.theme import colour, line_width
+from hypodesk.ui.widgets import symbol_size
 
 _SPACING_PIXELS = 75
 _SAMPLES = 181
@@ -44,7 +45,7 @@ def paint_graticule(painter: QPainter, view: View) -> None:
     half = 180.0
     if south > -90 and north < 90:
         half = math.degrees(math.asin(min(math.sin(reach) / math.cos(math.radians(latitude)), 1)))
-    rough = math.degrees(_SPACING_PIXELS / view.scale)
+    rough = math.degrees(symbol_size(_SPACING_PIXELS) / view.scale)
     parallels, north_digits = _ticks(max(south, -89.9999), min(north, 89.9999), rough)
     stretch = half / math.degrees(reach) if reach < 1 else 1.0
     meridians, east_digits = _ticks(longitude - half, longitude + half - 1e-9, rough * stretch)
@@ -78,7 +79,7 @@ def paint_graticule(painter: QPainter, view: View) -> None:
             at = along[i] + (along[i + 1] - along[i]) * over[i] / (over[i] - over[i + 1])
             box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
             box.moveTopLeft(QPointF(2, at - box.height()) if is_parallel else QPointF(at, 1))
-            room = QRectF(0, 0, view.width, view.height - 30)
+            room = QRectF(0, 0, view.width, view.height - symbol_size(30))
             if room.contains(box) and not any(map(box.intersects, taken)):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
                 taken.append(box)
@@ -86,9 +87,9 @@ def paint_graticule(painter: QPainter, view: View) -> None:
 
 def paint_scale_bar(painter: QPainter, view: View, least_pixels: float = 45) -> None:
     """True across the middle of the map."""
-    km = round_step(least_pixels * view.km_per_pixel)
+    km = round_step(symbol_size(least_pixels) * view.km_per_pixel)
     left, right, y = 10.0, 10 + km / view.km_per_pixel, view.height - 9.0
-    painter.setPen(QPen(colour("text"), 1.2))
+    painter.setPen(QPen(colour("text"), line_width(1.2)))
     painter.drawLines([QLineF(left, y, right, y), *(QLineF(x, y, x, y - 4) for x in (left, right))])
     text = f"{km:,.0f} km" if km >= 1 else f"{km * 1000:.0f} m"
     painter.drawText(QPointF(left + 4, y - 5), text)

@@ -16,6 +16,7 @@ from hypodesk.ui.colour_maps import lookup_table
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.painting import round_step
 from hypodesk.ui.theme import colour
+from hypodesk.ui.widgets import symbol_size
 
 MOST_CELLS = 25_000_000
 _SAMPLE_PIXELS = 3
@@ -115,8 +116,10 @@ def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) ->
     """Above the scale bar, and above the bars of the `place` rasters before it."""
     metrics, raster = painter.fontMetrics(), field.raster
     line = metrics.height()
-    width = min(max(_BAR_WIDTH, metrics.horizontalAdvance(raster.title) + 16), view.width - 12)
-    box = QRectF(6, view.height - 30 - (2 * line + 20) * (place + 1), width, 2 * line + 17)
+    width = min(
+        max(symbol_size(_BAR_WIDTH), metrics.horizontalAdvance(raster.title) + 16), view.width - 12
+    )
+    box = QRectF(6, view.height - line - 16 - (2 * line + 20) * (place + 1), width, 2 * line + 17)
     bar = QRectF(box.left() + 12, box.top() + line + 4, width - 24, 9)
     painter.fillRect(box, colour("base", 0.9))
     shades = lookup_table(raster.colours)
@@ -124,7 +127,7 @@ def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) ->
     painter.drawImage(bar, QImage(shades.data, 256, 1, QImage.Format.Format_RGBA8888))
     painter.setOpacity(1)
     painter.setPen(QPen(colour("text"), 0))
-    title = metrics.elidedText(raster.title, Qt.TextElideMode.ElideRight, width - 12)
+    title = metrics.elidedText(raster.title, Qt.TextElideMode.ElideRight, int(width) - 12)
     painter.drawText(box.topLeft() + QPointF(6, line - 1), title)
     free_from = box.left()
     for value in _ticks(field):

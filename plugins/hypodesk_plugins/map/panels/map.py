@@ -1,6 +1,8 @@
 """The map panel: the canvas, with the layers and tools that plugins contribute."""
 
+from dataclasses import replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
@@ -14,11 +16,14 @@ from hypodesk.model import Ellipse, Setting
 from hypodesk.ui import PanelWidget
 from hypodesk.ui.map_canvas import MapCanvas
 from hypodesk.ui.map_canvas.preparing import Prepared, prepare
+from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.widgets import Choice, IconButton, tool_bar
 from hypodesk_plugins.map import PROJECTION_TITLES
 from hypodesk_plugins.map.panels.guarded_tool import GuardedTool
 
 _ROOM_AROUND_ELLIPSE = 3.0
+# The view of a panel that is being made again, and whether it was following the shapes.
+_handed_on: WeakKeyDictionary[Session, tuple[View, bool]] = WeakKeyDictionary()
 
 
 def _is_dragging() -> bool:
@@ -76,6 +81,12 @@ class MapPanel(PanelWidget):
             self.canvas.fit()
         elif self.canvas.following and not (session.project.previewing or _is_dragging()):
             self.canvas.fit(only_if_needed=True)
+        if handed := _handed_on.pop(session, None):
+            self._resume(*handed)
+
+    def dispose(self) -> None:
+        _handed_on.setdefault(self.session, (self.canvas.view, self.canvas.following))
+        super().dispose()
 
     def shapes_of(self, layer_id: str) -> list[Prepared]:
         return self._drawn.get(layer_id, [])
@@ -105,6 +116,13 @@ class MapPanel(PanelWidget):
 
     def has_projection(self, kind: str) -> bool:
         return self.canvas.view.kind == kind
+
+    def _resume(self, view: View, following: bool) -> None:
+        self.projection.show_value(view.kind)
+        size = self.canvas.view
+        self.canvas.set_view(replace(view, width=size.width, height=size.height).bounded())
+        if following:
+            self.canvas.fit()
 
     def _layers(self) -> list[MapLayer]:
         session = self.session

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QDockWidget, QLabel, QSizePolicy
 from hypodesk.core import Session, Topic, Update
 from hypodesk.model import Record
 from hypodesk.ui import PanelWidget, colour
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
 from hypodesk.ui.theme import scaled_font
 from hypodesk_plugins.mixedpath.analysis import Analysis
 from hypodesk_plugins.mixedpath.live import LiveWaves, live_waves
@@ -123,8 +123,7 @@ class Lines:
         item, ink = self.items[self._used], colour(role, opacity)
         if self._styles[self._used] != (style := (ink.rgba(), width, dashed)):
             self._styles[self._used] = style
-            dashes = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-            item.setPen(pg.mkPen(ink, width=width, style=dashes))
+            item.setPen(pen(role, width, opacity, dashed))
             item.setSegmentedLineMode("off")
         item.setData(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         item.show()

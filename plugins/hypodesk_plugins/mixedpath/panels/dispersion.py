@@ -15,8 +15,8 @@ from hypodesk.methods.surface import RayleighSettings
 from hypodesk.model import Setting
 from hypodesk.model.regions import DispersionCurve, RegionMap, named_curve
 from hypodesk.ui import colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import Choice, IconButton, tool_bar
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import Choice, IconButton, symbol_size, tool_bar
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.panels.base import (
     PERIOD,
@@ -155,7 +155,7 @@ class DispersionPanel(WavesPanel):
         take.setPopupMode(IconButton.ToolButtonPopupMode.InstantPopup)
         self.plot, self.key = CurvePlot(session), Key()
         self.lines, self._band = Lines(self.plot), Shade(self.plot)
-        self.points = pg.ScatterPlotItem(size=7)
+        self.points = pg.ScatterPlotItem(size=symbol_size(7))
         self.points.setZValue(10)
         self.plot.addItem(self.points, ignoreBounds=True)
         self._drawn: object = None
@@ -184,9 +184,9 @@ class DispersionPanel(WavesPanel):
         with self.lines as lines:
             for index in sorted(range(len(curves)), key=chosen.__eq__):
                 velocities += draw_curve(lines, curves[index].curve, roles[index], index == chosen)
-        pen, brush = pg.mkPen(colour(roles[chosen]), width=1.5), pg.mkBrush(colour("base"))
+        rim, brush = pen(roles[chosen], 1.5), pg.mkBrush(colour("base"))
         self.points.setData(
-            np.log10(own.curve.period_s), own.curve.phase_km_s, pen=pen, brush=brush
+            np.log10(own.curve.period_s), own.curve.phase_km_s, pen=rim, brush=brush
         )
         self._band.cover(-np.log10(settings.high_hz), -np.log10(settings.low_hz))
         if not (self.plot.drag or self.plot.zoomed):

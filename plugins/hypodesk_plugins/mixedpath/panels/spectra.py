@@ -8,6 +8,7 @@ from hypodesk.core import Session, Update
 from hypodesk.methods.surface import GroupImage, source_spectrum
 from hypodesk.ui import colour
 from hypodesk.ui.plots import ImagePlot, Plot
+from hypodesk.ui.widgets import symbol_size
 from hypodesk_plugins.mixedpath.panels.base import (
     PERIOD,
     Key,
@@ -59,7 +60,7 @@ class GroupsPanel(WavesPanel):
         super().__init__(session)
         self.plot, self.key = ImagePlot(PERIOD, "Group velocity (km/s)", "Envelope / peak"), Key()
         self.lines = Lines(self.plot)
-        self.ridge = pg.ScatterPlotItem(size=2.5, pen=None, brush="#202020")
+        self.ridge = pg.ScatterPlotItem(size=symbol_size(2.5), pen=None, brush="#202020")
         self.plot.addItem(self.ridge, ignoreBounds=True)
         self._image: GroupImage | None = None
         self.body.addWidget(self.key)
@@ -116,7 +117,7 @@ class SourcePanel(WavesPanel):
                 lines.draw(source.time_s, sign * np.abs(source.values), "muted", opacity=0.5)
             lines.draw(source.time_s, source.values.real, "accent")
         frequency, spectrum = source_spectrum(comparison, result.model.settings)
-        sizes = np.round(2 + 5 * np.abs(spectrum))
+        sizes = np.round(symbol_size(1) * (2 + 5 * np.abs(spectrum)))
         brush = pg.mkBrush(colour("accent"))
         self.phases.setData(frequency, np.angle(spectrum, deg=True), size=sizes, brush=brush)
         self.spectrum.setXRange(frequency[0], frequency[-1], padding=0.04)

@@ -7,10 +7,9 @@ from PySide6.QtGui import QMouseEvent
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.model import Setting
-from hypodesk.ui import colour
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, IconButton, label, tool_bar
+from hypodesk.ui.widgets import Choice, IconButton, label, symbol_size, tool_bar
 from hypodesk_plugins.mixedpath.analysis import Analysis
 from hypodesk_plugins.mixedpath.panels.base import Key, Lines, Shade, WavesPanel, show_values
 from hypodesk_plugins.mixedpath.state import VIEW
@@ -96,15 +95,15 @@ class SyntheticPanel(WavesPanel):
         self.body.addWidget(tool_bar(save, self.overlay, self.figures))
         self.body.addWidget(self.notes)
         for key, plot in ((self.record_key, self.recorded), (self.equation_key, self.equations)):
-            plot.getAxis("left").setWidth(_AXIS_PIXELS)
+            plot.getAxis("left").setWidth(symbol_size(_AXIS_PIXELS))
             self.body.addWidget(key)
             self.body.addWidget(plot, 1)
 
     def redraw(self, update: Update) -> None:
         if update.touches(Topic.THEME):
-            pen = pg.mkPen(colour("accent"), width=2.6)
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-            self.packets.setPen(pen)
+            round_dots = pen("accent", 2.6)
+            round_dots.setCapStyle(Qt.PenCapStyle.RoundCap)
+            self.packets.setPen(round_dots)
         result, fitted = self.result("synthetic", "packets"), is_fitted(self.session)
         if not result or ((result, fitted) == self._drawn and not update.touches(Topic.THEME)):
             return

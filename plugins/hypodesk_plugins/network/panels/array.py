@@ -13,8 +13,8 @@ from hypodesk.methods.network import array_limits, band_response
 from hypodesk.methods.network.regions import Cap
 from hypodesk.methods.network.response import ArrayLimits, offsets_km
 from hypodesk.model import Setting
-from hypodesk.ui import PanelWidget, colour
-from hypodesk.ui.plots import ImagePlot
+from hypodesk.ui import PanelWidget
+from hypodesk.ui.plots import ImagePlot, pen
 from hypodesk.ui.widgets import label
 from hypodesk_plugins.network import state
 from hypodesk_plugins.network.panels.common import setting_form
@@ -126,11 +126,10 @@ class ArrayPanel(PanelWidget):
             (response.resolution_s_per_km, response.aliasing_s_per_km),
             np.linspace(0, 2 * np.pi, 97),
         )
-        styles = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine
-        for ring, radius, style in zip(self._rings, radii, styles, strict=True):
+        for ring, radius, dashed in zip(self._rings, radii, (False, True), strict=True):
             size = radius if radius and radius < edge else 0
-            pen = pg.mkPen(colour("#56b4e9"), width=1.5, style=style)
-            ring.setData(size * np.sin(angle), size * np.cos(angle), pen=pen)
+            style = pen("#56b4e9", 1.5, dashed=dashed)
+            ring.setData(size * np.sin(angle), size * np.cos(angle), pen=style)
         searched = number(limits.searched / (2 * np.pi * band.high_hz))
         lines = (
             f"Aperture {number(limits.aperture_km)} km, spacing ≥ {number(limits.spacing_km)}",

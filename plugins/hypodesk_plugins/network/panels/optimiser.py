@@ -10,8 +10,8 @@ from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.network import SCORES
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget, ParameterForm, colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import label, scrolling
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import label, scrolling, symbol_size
 from hypodesk_plugins.network import optimising, state
 from hypodesk_plugins.network.panels.common import (
     ask_for_a_design,
@@ -70,7 +70,7 @@ class OptimiserPanel(PanelWidget):
         self.summary = label(wrap=True)
         self.plot = Plot("", "")
         self.plot.setFixedHeight(10 * self.fontMetrics().height())
-        self.curve = pg.PlotDataItem(symbol="o", symbolSize=7)
+        self.curve = pg.PlotDataItem(symbol="o", symbolSize=symbol_size(7))
         self.plot.addItem(self.curve)
         self._scroll = scrolling(
             column_of(self.summary, self.plot, self.budget, self.aim, self.limits)
@@ -138,8 +138,8 @@ class OptimiserPanel(PanelWidget):
         self.curve.setData(
             [k for k, _, _ in shown],
             [value for _, value, _ in shown],
-            pen=pg.mkPen(ink, width=2),
-            symbolPen=pg.mkPen(ink),
+            pen=pen("accent", 2),
+            symbolPen=pen("accent"),
             symbolBrush=[pg.mkBrush(ink if part == 1 else colour("base")) for _, _, part in shown],
         )
         self.plot.name_axis("bottom", "Stations moved" if gain.moved else "Stations added")

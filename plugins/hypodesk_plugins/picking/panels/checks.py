@@ -10,8 +10,8 @@ from hypodesk.methods.picking.checks import Slip, find_slips, wadati
 from hypodesk.model import NS, Origin, Pick
 from hypodesk.model.time import format_clock
 from hypodesk.ui import PanelWidget, RowTable, TableColumn, colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import label, plain_tip
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import label, plain_tip, symbol_size
 
 
 class ChecksPanel(PanelWidget):
@@ -60,7 +60,7 @@ class ChecksPanel(PanelWidget):
             x=[point.p_s for point in diagram.points],
             y=[point.lag_s for point in diagram.points],
             data=[point.s_pick for point in diagram.points],
-            size=[13 if point.s_pick.id == chosen else 8 for point in diagram.points],
+            size=[symbol_size(13 if point.s_pick.id == chosen else 8) for point in diagram.points],
             brush=[brushes[point.s_pick.station in wrong] for point in diagram.points],
             pen=None,
         )
@@ -69,7 +69,7 @@ class ChecksPanel(PanelWidget):
         if diagram.vp_vs and diagram.origin_s is not None:
             last = max(point.p_s for point in diagram.points)
             ends = [diagram.origin_s, last], [0, (diagram.vp_vs - 1) * (last - diagram.origin_s)]
-            self._line.setData(*ends, pen=colour("muted"))
+            self._line.setData(*ends, pen=pen("muted"))
             moment = format_clock(diagram.reference_ns + round(diagram.origin_s * NS), 2)
             text = f"Vp/Vs {diagram.vp_vs:.2f}, origin time {moment}."
         self.summary.setText(text + " No pick looks wrong." * (not slips))

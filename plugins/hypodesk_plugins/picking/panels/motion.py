@@ -1,7 +1,6 @@
 """Particle motion, seen from above and from the side."""
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
 
@@ -11,8 +10,8 @@ from hypodesk.errors import HypodeskError, describe
 from hypodesk.methods.signal.measuring import MeasurementError, Polarisation, p_polarisation
 from hypodesk.model import Pick, Setting, Station, Waveform
 from hypodesk.ui import PanelWidget, colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import label
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import label, symbol_size
 from hypodesk_plugins.picking.motion import Motion, first_p, motion_job
 
 
@@ -24,7 +23,7 @@ class MotionPanel(PanelWidget):
         self.polarisation: Polarisation | None = None
         self._plots = Plot("East (peak = 1)", "North"), Plot("Away from the source", "Up")
         self._paths = [plot.plot() for plot in self._plots]
-        self._starts = [plot.plot(symbolSize=7) for plot in self._plots]
+        self._starts = [plot.plot(symbolSize=symbol_size(7)) for plot in self._plots]
         self._ray = self._plots[0].plot()
         self.figures = label(wrap=True)
         self.store = QPushButton("Put on the P pick")
@@ -100,11 +99,11 @@ class MotionPanel(PanelWidget):
             self._plots, self._paths, self._starts, views, strict=True
         ):
             plot.retheme()
-            path.setData(x, y, pen=colour("trace"))
+            path.setData(x, y, pen=pen("trace"))
             start.setData(x[:1], y[:1], symbolBrush=colour("p"), symbolPen=None)
         reach = [0, 1] if self.polarisation else []
         self._ray.setData(
             np.sin(angle) * np.array(reach),
             np.cos(angle) * np.array(reach),
-            pen=pg.mkPen(colour("other"), width=2),
+            pen=pen("other", 2),
         )

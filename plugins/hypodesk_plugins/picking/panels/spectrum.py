@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout
 
@@ -15,8 +14,8 @@ from hypodesk.methods.signal.measuring import MeasurementError
 from hypodesk.methods.signal.spectra import Spectrogram, Spectrum, power_spectrum, spectrogram
 from hypodesk.model import NS, Pick, Setting, Waveform
 from hypodesk.model.time import format_clock
-from hypodesk.ui import PanelWidget, colour
-from hypodesk.ui.plots import ImagePlot, Plot
+from hypodesk.ui import PanelWidget
+from hypodesk.ui.plots import ImagePlot, Plot, pen
 from hypodesk.ui.widgets import Choice, label, tool_bar
 
 _AROUND_PICK_SAMPLES = (100, 900)
@@ -119,8 +118,9 @@ class SpectrumPanel(PanelWidget):
         self.show_hint("")
         for plot in (self.plot, self.image):
             plot.retheme()
-        self._signal.setData(signal.frequency_hz, signal.power_db, pen=colour("accent"))
-        dotted = pg.mkPen(colour("muted"), style=Qt.PenStyle.DotLine)
+        self._signal.setData(signal.frequency_hz, signal.power_db, pen=pen("accent"))
+        dotted = pen("muted")
+        dotted.setStyle(Qt.PenStyle.DotLine)
         self._noise.setData(
             *((noise.frequency_hz, noise.power_db) if noise else ([], [])), pen=dotted
         )

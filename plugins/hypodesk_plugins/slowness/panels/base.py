@@ -97,11 +97,6 @@ def say(text: QLabel, *lines: str) -> None:
     text.setVisible(any(lines))
 
 
-def pen(role: str, width: float = 1.0, opacity: float = 1.0, dashed: bool = False) -> Any:
-    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    return pg.mkPen(colour(role, opacity), width=width, style=style)
-
-
 def put_text(
     plot: Plot, text: str, x: float, y: float, role: str, anchor: tuple[float, float]
 ) -> Any:

@@ -8,9 +8,10 @@ import pyqtgraph as pg
 from hypodesk.earth.geodesy import Floats, floats
 from hypodesk.methods.array.curve import REDUCTION_S_PER_DEG, EventArrivals, Slant
 from hypodesk.ui import colour
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import symbol_size
 from hypodesk_plugins.slowness.curves import Comparison
-from hypodesk_plugins.slowness.panels.base import pen, put_text
+from hypodesk_plugins.slowness.panels.base import put_text
 
 Ranges = tuple[tuple[float, float], tuple[float, float]]
 
@@ -36,7 +37,8 @@ def _begin(
     plot.name_axis("bottom", bottom)
     plot.name_axis("left", left)
     plot.invertY(downwards)
-    legend = plot.addLegend(offset=(-6, 2), verSpacing=-9, labelTextSize="8pt")
+    size = f"{0.88 * plot.font().pointSizeF():.0f}pt"
+    legend = plot.addLegend(offset=(-6, 2), verSpacing=-9, labelTextSize=size)
     legend.clear()
     for role, text in key:
         legend.setLabelTextColor(colour("muted"))
@@ -110,12 +112,16 @@ def slowness(plot: Plot, found: Comparison, selected: str) -> Ranges:
         ("p", 8, [a for e, a, _ in every if e.event_id == selected]),
     ):
         places = [a.distance_deg for a in own], [a.slowness_s_per_deg for a in own]
-        plot.addItem(pg.ScatterPlotItem(*places, size=size, pen=None, brush=colour(role, 0.8)))
+        plot.addItem(
+            pg.ScatterPlotItem(*places, size=symbol_size(size), pen=None, brush=colour(role, 0.8))
+        )
     x, y, error = floats(
         [(b.distance_deg, b.slowness_s_per_deg, b.standard_error or 0) for b in curve.bins]
     ).T
     plot.addItem(pg.ErrorBarItem(x=x, y=y, height=2 * error, beam=0.4, pen=pen("accent", 1.3)))
-    plot.addItem(pg.ScatterPlotItem(x, y, size=6, symbol="s", pen=None, brush=colour("accent")))
+    plot.addItem(
+        pg.ScatterPlotItem(x, y, size=symbol_size(6), symbol="s", pen=None, brush=colour("accent"))
+    )
     for one, foot in zip(curve.bins, (y - error).tolist(), strict=True):
         put_text(plot, str(one.count), one.distance_deg, foot, "accent", (0.5, -0.1))
     _mark_drops(plot, found)
@@ -137,7 +143,9 @@ def times(plot: Plot, found: Comparison, selected: str) -> Ranges:
         curve.integrated_s - found.model_s,
     )
     plot.addLine(y=0, pen=pen("predicted"))
-    plot.addItem(pg.ScatterPlotItem(x, late, size=4, pen=None, brush=colour("muted", 0.8)))
+    plot.addItem(
+        pg.ScatterPlotItem(x, late, size=symbol_size(4), pen=None, brush=colour("muted", 0.8))
+    )
     plot.plot(curve.distance_deg, curve.fitted_s - found.model_s, pen=pen("accent", 1.5))
     plot.plot(curve.distance_deg, integrated, pen=pen("p", 2))
     _mark_drops(plot, found)

@@ -18,10 +18,10 @@ from hypodesk.methods.array.herrin import (
 )
 from hypodesk.model import Setting
 from hypodesk.ui import RowTable, TableColumn, colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import tool_bar
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import symbol_size, tool_bar
 from hypodesk_plugins.slowness.options import VIEW, view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, pen, put_text
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, put_text
 from hypodesk_plugins.slowness.service import ArrayService
 
 _ORDERS = range(1, HIGHEST_ORDER + 1)
@@ -131,7 +131,11 @@ class DistancePanel(ArrayPanel):
         self.fit.clear()
         self.fit.addItem(
             pg.ScatterPlotItem(
-                table.velocity_km_s, table.distance_deg, size=3.5, pen=None, brush=colour("muted")
+                table.velocity_km_s,
+                table.distance_deg,
+                size=symbol_size(3.5),
+                pen=None,
+                brush=colour("muted"),
             )
         )
         self.fit.plot(velocity, fit(velocity), pen=pen("accent", 1.5))

@@ -11,9 +11,9 @@ from hypodesk.earth.geodesy import floats
 from hypodesk.methods.array import Slowness, steering_ladder
 from hypodesk.methods.array.scans import LADDER_STEP_S_PER_DEG as STEP
 from hypodesk.methods.array.scans import Ladder
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
 from hypodesk_plugins.slowness.computation import Computation
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, on_click, pen
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, on_click
 from hypodesk_plugins.slowness.service import ArrayService
 
 _RUNGS_EACH_SIDE = 4

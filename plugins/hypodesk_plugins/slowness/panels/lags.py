@@ -10,11 +10,11 @@ from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.array import Arms, ArrayError, Slowness, Uncertainty, p_distance, two_arm_lags
 from hypodesk.methods.array.lags import PROBABLE, PlaneWaveFit
 from hypodesk.ui import RowTable, TableColumn, colour
-from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import plain_tip
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.widgets import plain_tip, symbol_size
 from hypodesk_plugins.slowness import wording
 from hypodesk_plugins.slowness.arrays import shared_start
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, pen
+from hypodesk_plugins.slowness.panels.base import ArrayPanel
 from hypodesk_plugins.slowness.service import ArrayService
 
 
@@ -171,7 +171,7 @@ class LagsPanel(ArrayPanel):
             dots = pg.ScatterPlotItem(
                 x,
                 y,
-                size=6,
+                size=symbol_size(6),
                 pen=None,
                 brush=brushes,
                 data=places,

@@ -26,7 +26,8 @@ from hypodesk.earth.geodesy import Floats
 from hypodesk.methods.array import Mislocation, Slowness, Uncertainty
 from hypodesk.ui import colour
 from hypodesk.ui.colour_maps import lookup_table
-from hypodesk.ui.theme import scaled_font
+from hypodesk.ui.theme import line_width, scaled_font
+from hypodesk.ui.widgets import symbol_size
 
 _BAR_ROOM, _BAR_WIDTH, _RIM = 52, 9, 15
 _VELOCITIES_KM_S = (0.35, 0.5, 1, 2, 3, 4, 6, 8, 10, 15, 25, 50, 100)
@@ -89,11 +90,13 @@ class PolarPlot(QWidget):
 
     @property
     def radius(self) -> float:
-        return max(min(self.width() - _BAR_ROOM, self.height()) / 2 - _RIM, 10)
+        return max(
+            min(self.width() - symbol_size(_BAR_ROOM), self.height()) / 2 - symbol_size(_RIM), 10
+        )
 
     @property
     def centre(self) -> QPointF:
-        return QPointF((self.width() - _BAR_ROOM) / 2, self.height() / 2)
+        return QPointF((self.width() - symbol_size(_BAR_ROOM)) / 2, self.height() / 2)
 
     def pixel_of(self, wave: Slowness) -> QPointF:
         return self.centre + QPointF(wave.east, -wave.north) * self._scale
@@ -168,12 +171,12 @@ class PolarPlot(QWidget):
             painter.setRenderHint(painter.RenderHint.Antialiasing)
             if self.wave and self.wave.s_per_deg <= 1.02 * disc.limit:
                 at = self.pixel_of(self.wave)
-                spoke = QLineF(self.centre, at)
+                spoke, ring = QLineF(self.centre, at), symbol_size(8)
                 for ink, width in ((_HALO, 3.6), (_CURSOR, 1.8)):
-                    painter.setPen(QPen(ink, width))
-                    painter.drawEllipse(at, 8, 8)
-                    if spoke.length() > 8:
-                        painter.drawLine(self.centre, spoke.pointAt(1 - 8 / spoke.length()))
+                    painter.setPen(QPen(ink, line_width(width)))
+                    painter.drawEllipse(at, ring, ring)
+                    if spoke.length() > ring:
+                        painter.drawLine(self.centre, spoke.pointAt(1 - ring / spoke.length()))
 
     def _paint_disc(self, painter: QPainter, disc: Disc) -> None:
         low, high = disc.levels
@@ -193,19 +196,19 @@ class PolarPlot(QWidget):
             painter.drawLine(centre, self.pixel_of(Slowness.towards(azimuth, disc.limit)))
             at = self.pixel_of(
                 Slowness.towards(
-                    azimuth, disc.limit * (1 + (9 if azimuth % 90 == 0 else 14) / radius)
+                    azimuth, disc.limit * (1 + symbol_size(14 if azimuth % 90 else 9) / radius)
                 )
             )
             painter.setPen(colour("muted" if azimuth % 90 else "text"))
             text = f"{azimuth}°" if azimuth % 90 else "NESW"[azimuth // 90]
             painter.drawText(
-                QRectF(at.x() - 20, at.y() - 10, 40, 20), Qt.AlignmentFlag.AlignCenter, text
+                QRectF(at.x() - 40, at.y() - 20, 80, 40), Qt.AlignmentFlag.AlignCenter, text
             )
         rings = _rings(disc)
         # The rings are named on the side away from the peak.
         side = 195 if disc.peak.north >= 0 else 15
         for place, (s_per_deg, text) in enumerate(rings):
-            painter.setPen(QPen(QColor(255, 255, 255, 70), 1))
+            painter.setPen(QPen(QColor(255, 255, 255, 70), line_width()))
             painter.drawEllipse(centre, s_per_deg * self._scale, s_per_deg * self._scale)
             unit = (" km/s" if disc.velocity_rings else " s/deg") * (place == len(rings) - 1)
             self._write(
@@ -218,12 +221,13 @@ class PolarPlot(QWidget):
         for arrow in disc.arrows:
             shaft = QLineF(self.pixel_of(arrow.measured), self.pixel_of(arrow.expected))
             if max(arrow.measured.s_per_deg, arrow.expected.s_per_deg) <= disc.limit:
-                painter.setPen(QPen(QColor("#ffd2ec"), 1.1))
+                painter.setPen(QPen(QColor("#ffd2ec"), line_width(1.1)))
                 painter.drawLine(shaft)
                 for turn in (155, 205):
                     barb = QLineF.fromPolar(min(5, 2 + shaft.length() / 2), shaft.angle() + turn)
                     painter.drawLine(barb.translated(shaft.p2()))
         taken: list[QRectF] = []
+        grown = symbol_size(1)
         for name, wave, due in sorted(disc.phases, key=lambda phase: not phase[2]):
             if wave.s_per_deg > disc.limit:
                 continue
@@ -231,17 +235,21 @@ class PolarPlot(QWidget):
             painter.setPen(QPen(_HALO if due else _INK, 1))
             painter.setBrush(_INK if due else _HALO)
             painter.drawPolygon(
-                QPolygonF([at + QPointF(*c) for c in ((0, -4), (4, 0), (0, 4), (-4, 0))])
+                QPolygonF([at + QPointF(*c) * grown for c in ((0, -4), (4, 0), (0, 4), (-4, 0))])
             )
             # Beside the line that the phases lie along, on whichever side is free.
             aside = Slowness.towards((wave.backazimuth_deg or 0) + 90, 1)
             width = painter.fontMetrics().horizontalAdvance(name)
             for sign in (1, -1):
-                middle = at + QPointF(aside.east * (width / 2 + 11), -aside.north * 16) * sign
-                box = QRectF(middle.x() - width / 2, middle.y() - 5, width, 10)
+                middle = (
+                    at
+                    + QPointF(aside.east * (width / 2 + 11 * grown), -aside.north * 16 * grown)
+                    * sign
+                )
+                box = QRectF(middle.x() - width / 2, middle.y() - 5 * grown, width, 10 * grown)
                 if not any(box.intersects(other) for other in taken):
                     taken.append(box)
-                    self._write(painter, QPointF(box.left(), middle.y() + 4), name)
+                    self._write(painter, QPointF(box.left(), middle.y() + 4 * grown), name)
                     break
         painter.setBrush(Qt.BrushStyle.NoBrush)
         variances, axes = np.linalg.eigh(disc.uncertainty.matrix)
@@ -252,15 +260,18 @@ class PolarPlot(QWidget):
         at, inside = self.pixel_of(disc.peak), QPainterPath()
         inside.addEllipse(self.centre, self.radius, self.radius)
         painter.setClipPath(inside)
-        painter.setPen(QPen(QColor(0, 0, 0, 210), 1))
+        painter.setPen(QPen(QColor(0, 0, 0, 210), line_width()))
         painter.drawPolygon(
             QPolygonF([at + QPointF(x, -y) * self._scale for x, y in ring.T.tolist()])
         )
         painter.drawLines([QLineF(at - arm, at + arm) for arm in (QPointF(3, 0), QPointF(0, 3))])
 
     def _paint_bar(self, painter: QPainter, disc: Disc) -> None:
-        height = min(2 * self.radius, 200)
-        left = min(self.centre.x() + self.radius + _RIM + 14, self.width() - _BAR_ROOM + 3)
+        height = min(2 * self.radius, symbol_size(200))
+        left = min(
+            self.centre.x() + self.radius + symbol_size(_RIM + 14),
+            self.width() - symbol_size(_BAR_ROOM - 3),
+        )
         bar = QRectF(left, self.centre.y() - height / 2, _BAR_WIDTH, height)
         painter.drawImage(bar, _image(np.arange(256)[::-1, None]))
         painter.setPen(colour("muted"))
@@ -270,9 +281,9 @@ class PolarPlot(QWidget):
                 QPointF(bar.right() + 3, bar.bottom() - share * height + 4), f"{value:.2g}"
             )
         painter.save()
-        painter.translate(bar.right() + 33, bar.center().y())
+        painter.translate(bar.right() + symbol_size(33), bar.center().y())
         painter.rotate(-90)
-        painter.drawText(QRectF(-150, -8, 300, 16), Qt.AlignmentFlag.AlignCenter, disc.title)
+        painter.drawText(QRectF(-150, -20, 300, 40), Qt.AlignmentFlag.AlignCenter, disc.title)
         painter.restore()
 
     @staticmethod

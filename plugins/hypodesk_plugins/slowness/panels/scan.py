@@ -14,12 +14,12 @@ from hypodesk.methods.array.scans import Detection, Vespagram
 from hypodesk.model import NS
 from hypodesk.model.time import format_clock
 from hypodesk.ui import colour
-from hypodesk.ui.plots import ImagePlot, Plot
-from hypodesk.ui.widgets import tool_bar
+from hypodesk.ui.plots import ImagePlot, Plot, pen
+from hypodesk.ui.widgets import symbol_size, tool_bar
 from hypodesk_plugins.slowness import readings
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.options import view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, on_click, pen, put_text
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, on_click, put_text
 from hypodesk_plugins.slowness.service import ArrayService
 
 _KINDS = {
@@ -197,7 +197,9 @@ class ScanPanel(ArrayPanel):
             )
             if time[0] <= x <= time[-1]:
                 self._add(
-                    pg.ScatterPlotItem([x], [y], symbol="d", size=9, pen=pen(ink), brush=None)
+                    pg.ScatterPlotItem(
+                        [x], [y], symbol="d", size=symbol_size(9), pen=pen(ink), brush=None
+                    )
                 )
                 if scan.kind == "dots":  # the name would be lost among them
                     self._add(pg.InfiniteLine(x, pen=pen(ink, opacity=0.5, dashed=True)))
@@ -218,14 +220,20 @@ class ScanPanel(ArrayPanel):
         for chosen, role, opacity, size in ((~clear, "muted", 0.3, 2), (clear, "trace", 1.0, 3.5)):
             self._add(
                 pg.ScatterPlotItem(
-                    time[chosen], best[chosen], size=size, pen=None, brush=colour(role, opacity)
+                    time[chosen],
+                    best[chosen],
+                    size=symbol_size(size),
+                    pen=None,
+                    brush=colour(role, opacity),
                 )
             )
         if len(scan.arrivals) <= 12:
             for one in scan.arrivals:
                 x, y = self._seconds(scan, one.onset_ns), one.slowness_s_per_deg
                 self._add(
-                    pg.ScatterPlotItem([x], [y], symbol="t2", size=8, pen=None, brush=colour("p"))
+                    pg.ScatterPlotItem(
+                        [x], [y], symbol="t2", size=symbol_size(8), pen=None, brush=colour("p")
+                    )
                 )
                 self._items.append(
                     (self.dots, put_text(self.dots, f"{x:.1f} s\n{y:.1f}", x, y, "p", (0.95, 0.5)))
