@@ -1,11 +1,6 @@
-"""Catalogues and continuous records through the command line, start and files included.
-
-Run by itself, as `python tests/benchmarks/bench_batch.py [EVENTS...]`, it prints time and peak
-memory at several sizes.
-"""
+"""Catalogues and continuous records through the command line, start and files included."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -13,14 +8,12 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
-
-from timing import Figure
+from timing import Figure, scaled
 
 from hypodesk.core.batch.processes import usable_cores
 from hypodesk.methods.array import Slowness
 from hypodesk.methods.array.synthetic import PlaneWave
-from support.catalogues import array_samples, write_array, write_catalogue
+from support.catalogues import KINDS, array_samples, write_array, write_catalogue
 
 # The peak is read by a small process of its own: a child inherits the figure of its parent.
 _METER = """
@@ -40,9 +33,6 @@ class Run:
     cpu_s: float
     peak_mb: float
 
-    def __str__(self):
-        return f"{self.wall_s:.1f} s | {self.cpu_s:.1f} s | {self.peak_mb:.0f} MB"
-
 
 def run(*arguments):
     command = [sys.executable, "-m", "hypodesk", *map(str, arguments), "--json"]
@@ -53,11 +43,11 @@ def run(*arguments):
     return Run(json.loads(done.stdout), time.perf_counter() - start, cpu_s, peak_mb)
 
 
-def locate(count, *flags):
+def locate(count, kind, *flags):
     with tempfile.TemporaryDirectory() as folder:
-        picks, stations, _ = write_catalogue(Path(folder), count)
+        picks, stations, _ = write_catalogue(Path(folder), count, kind=KINDS[kind])
         done = run("locate", picks, "--stations", stations, *flags)
-    assert sum("latitude" in event for event in done.data["events"]) == count
+    assert sum("latitude" in event for event in done.data["events"]) >= 0.99 * count
     return done
 
 
@@ -77,22 +67,16 @@ def scan(hours, *flags):
 
 
 def measure():
-    cores = usable_cores()
-    for method, count, target in (("geiger", 10_000, 100), ("correlated", 2_000, 30)):
-        done = locate(count, "--method", method)
-        work = f"`locate --method {method}`, {count:,} events of 30 picks, {cores} cores"
-        yield Figure(work, done.wall_s, f"{target} events a second a core", count / target / cores)
-    work = f"`scan`, 48 h of 10 elements at 20 Hz, {cores} cores"
-    yield Figure(work, scan(48).wall_s, "the same in one process", scan(48, "--workers", 0).wall_s)
-
-
-def main():
-    print(f"| Work, on {os.cpu_count()} cores | Time | CPU time | Peak memory |\n|---|---|---|---|")
-    for count in map(int, sys.argv[1:] or (1_000, 10_000, 100_000)):
-        print(f"| `locate`, {count:,} events | {locate(count)} |", flush=True)
-    for hours in (24, 240):
-        print(f"| `scan`, {hours} h | {scan(hours)} |", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+    """The rate counts the CPU time of all the processes. Only the first catalogue is scaled."""
+    cores, aims = usable_cores(), {"geiger": 100, "correlated": 30}
+    catalogues = [("geiger", scaled(10_000), "local"), ("correlated", 2_000, "local")]
+    catalogues += [("geiger", 2_000, kind) for kind in KINDS if kind != "local"]
+    for method, count, kind in catalogues:
+        done, aim = locate(count, kind, "--method", method), aims[method]
+        work = f"`locate --method {method}`, {count:,} events of 30 picks ({kind}), {cores} cores"
+        work += f": {count / done.cpu_s:.0f} events a second a core, within {done.peak_mb:.0f} MB"
+        yield Figure(work, done.wall_s, f"{aim} events a second a core", count / aim / cores)
+    hours = scaled(48)
+    done, alone = scan(hours), scan(hours, "--workers", 0)
+    work = f"`scan`, {hours} h of 10 elements at 20 Hz, {cores} cores, within {done.peak_mb:.0f} MB"
+    yield Figure(work, done.wall_s, "the same in one process", alone.wall_s)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from timing import Figure, median_s
+from timing import Figure, median_s, peak_mb, scaled
 
 from hypodesk.earth import travel_times
 from hypodesk.methods.location import Trials, locate_correlated, locate_geiger
@@ -12,10 +12,15 @@ from support.synthetic import ring, taup, taup_picks
 
 def measure():
     tables, random = travel_times(), np.random.default_rng(0)
-    distance, depth = random.uniform(0, 95, 100_000), random.uniform(0, 700, 100_000)
+    count = scaled(100_000)
+    distance, depth = random.uniform(0, 95, count), random.uniform(0, 700, count)
     call = median_s(lambda n: taup().get_travel_times(depth[n], distance[n], ["p", "P"]))
-    bulk = median_s(lambda _: tables.predict("P", distance, depth), 5) / distance.size
-    yield Figure("One travel time among 100,000", bulk, "one call of TauP", call)
+
+    def bulk(_):
+        tables.predict("P", distance, depth)
+
+    work = f"One travel time among {count:,}, within {peak_mb(bulk):.0f} MB"
+    yield Figure(work, median_s(bulk, 5) / count, "one call of TauP", call)
 
     stations = ring(38, 22, np.linspace(10, 400, 25))
     exact = taup_picks(stations, 38, 22, 9, "PS")

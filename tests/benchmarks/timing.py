@@ -1,8 +1,26 @@
 """What the benchmarks share."""
 
+import os
 import statistics
 import time
+import tracemalloc
 from dataclasses import dataclass
+
+SCALE = float(os.environ.get("HYPODESK_SCALE", "1"))
+
+
+def scaled(size):
+    return max(round(size * SCALE), 1)
+
+
+def peak_mb(work):
+    """The most memory that Python and NumPy hold for `work(0)` at one time."""
+    tracemalloc.start()
+    try:
+        work(0)
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
 
 
 def median_s(work, repeats=15):
