@@ -8,8 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from hypodesk.core.registry import Registry
-from hypodesk.core.settings import Settings
 from hypodesk.io import open_project
 from hypodesk.model.codec import encode
 from support.interface import RECORDED, arguments, interface, record_classes, still_fits
@@ -54,7 +52,6 @@ def test_a_released_project_with_the_records_of_every_example_opens_whole(tmp_pa
     path.write_bytes(lzma.decompress(Path(__file__).with_name(f"{path.name}.xz").read_bytes()))
     with contextlib.closing(sqlite3.connect(path)) as database:
         rows = database.execute("SELECT kind, event_id, id, body FROM records").fetchall()
-    Registry(Settings())  # the plugins bring their kinds of record
     classes = record_classes()
     assert len(rows) == 688
     with contextlib.closing(open_project(path)) as project:

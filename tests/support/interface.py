@@ -13,6 +13,7 @@ import re
 from pathlib import Path
 
 import hypodesk
+import hypodesk_plugins
 from hypodesk.cli import main
 from hypodesk.core import Subcommand, Workspace
 from hypodesk.core.contributions import Contribution, resolve
@@ -87,12 +88,15 @@ def _contributions(registry):
             yield from _flags(item.id)
 
 
-def record_classes(base=Record):
-    """By kind, for the plugins that are loaded."""
-    found = {}
-    for cls in filter(_is_ours, base.__subclasses__()):
-        found |= ({cls.kind: cls} if "kind" in vars(cls) else {}) | record_classes(cls)
-    return found
+def record_classes():
+    """By kind, with those of the built-in plugins."""
+    for module in pkgutil.walk_packages(hypodesk_plugins.__path__, "hypodesk_plugins."):
+        if ".panels" not in module.name:
+            importlib.import_module(module.name)
+    classes = [Record]
+    for cls in classes:
+        classes += filter(_is_ours, cls.__subclasses__())
+    return {cls.kind: cls for cls in classes if "kind" in vars(cls)}
 
 
 def interface(window):
