@@ -224,7 +224,7 @@ def test_a_new_event_from_a_window_and_reviewing_through_the_catalogue(desk):
     [("scolv's keys", ("2", "Space")), ("Snuffler's keys", ("Ctrl+F2", "Return"))],
 )
 def test_a_key_map_is_adopted_whole(desk, title, keys):
-    desk.key("?")
+    desk.key("Ctrl+/")
     dialog = desk.window.findChild(KeysDialog)
     desk.choose(dialog.key_map, title)
     dialog.close()

@@ -117,7 +117,7 @@ def test_the_palette_runs_a_command_and_the_theme_is_kept(start):
 
 def test_a_key_is_rebound_taken_from_its_owner_and_kept(start):
     desk = start(example="local")
-    desk.key("?")
+    desk.key("Ctrl+/")
     dialog = desk.window.findChild(KeysDialog)
     QTest.keyClicks(dialog.query, "locate workspace")
     desk.click(dialog.table.viewport(), desk.cell(dialog.table, dialog.table.rows[0], "Command"))

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, qInstallMessageHandler
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from hypodesk.core import Example, Session, Workspace
@@ -19,6 +20,7 @@ from hypodesk.errors import HypodeskError, InputError
 from hypodesk.io import ReadOptions
 from hypodesk.io.atomic import replacing
 from hypodesk.ui.window import Window
+from hypodesk_resources import resource
 
 FIRST_EXAMPLE = "local"
 _COLLECT_MS = 500
@@ -37,6 +39,8 @@ class Launch:
 
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Hypodesk")
+    application.setDesktopFileName("hypodesk")
+    application.setWindowIcon(QIcon(str(resource("hypodesk.svg"))))
     application.setStyle("Fusion")
     # Python collects cycles on whichever thread happens to allocate, and a Qt object that is
     # destroyed on a job's thread crashes the process. So collect on this thread only.

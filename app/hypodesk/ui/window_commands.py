@@ -8,10 +8,11 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog
 
-from hypodesk import __version__
 from hypodesk.core import Command, Example, MapLayer, MapTool, Session, Writer
 from hypodesk.core.log import log_path
+from hypodesk.lazy import load
 from hypodesk.ui import file_dialogs
+from hypodesk.ui.dialogs.about import AboutDialog
 from hypodesk.ui.dialogs.keys import KeysDialog
 from hypodesk.ui.dialogs.palette import Palette
 from hypodesk.ui.dialogs.plugins import PluginsDialog
@@ -176,13 +177,25 @@ def _tools(window: "Window") -> Iterator[Command]:
     def dialog(make: Callable[[], QDialog]) -> Callable[[], None]:
         return lambda: make().show()
 
+    def help_here() -> None:
+        load("hypodesk.ui.manual.context").show_help(window, window.docks, session)
+
+    def page(name: str) -> None:
+        load("hypodesk.ui.manual.context").show_page(window, session, name)
+
     palette = dialog(lambda: Palette(window, window.commands))
     plugins = dialog(lambda: PluginsDialog(window, session.registry))
     keys = dialog(lambda: KeysDialog(window, window.commands, session))
     log = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(log_path().parent))
-    about = partial(session.notify, f"Hypodesk {__version__}. Map data: Natural Earth.")
+    about = dialog(lambda: AboutDialog(window, partial(page, "CREDITS.md")))
     yield _command("tools.palette", "Command palette…", "Tools", 80, palette, "Ctrl+Shift+P")
     yield _command("tools.plugins", "Plugins…", "Tools", 80, plugins, icon="mdi6.puzzle-outline")
-    yield _command("help.keys", "Keys…", "Help", 10, keys, "?", icon="mdi6.keyboard-outline")
+    yield _command(
+        "help.panel", "Help on this panel", "Help", 10, help_here, "?",
+        icon="mdi6.help-circle-outline",
+    )  # fmt: skip
+    manual = partial(page, "README.md")
+    yield _command("help.manual", "Manual", "Help", 10, manual, icon="mdi6.book-open-outline")
+    yield _command("help.keys", "Keys…", "Help", 10, keys, "Ctrl+/", icon="mdi6.keyboard-outline")
     yield _command("help.log", "Open the log's folder", "Help", 10, log)
     yield _command("help.about", "About Hypodesk", "Help", 20, about)
