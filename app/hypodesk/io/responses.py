@@ -1,6 +1,6 @@
 """Instrument responses, fetched from the metadata files that stations came from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -37,6 +37,23 @@ def _inventories(path: Path, modified_ns: int) -> list[Any]:
 
 def find_response(station: Station, location: str, channel: str, time_ns: int) -> Response:
     """A function from frequencies in Hz to counts per metre of ground displacement."""
+    response = _described(station, location, channel, time_ns)
+    name = f"{station.label}.{location}.{channel}"
+    return lambda frequency_hz: _evaluate(response, name, frequency_hz)
+
+
+def response_shape(station: Station, location: str, channel: str, time_ns: int) -> Hashable:
+    """Equal for channels whose poles and zeros are, and far quicker to get than their responses."""
+    stages = _described(station, location, channel, time_ns).response_stages
+    roots = tuple(
+        (tuple(map(complex, stage.poles)), tuple(map(complex, stage.zeros)))
+        for stage in stages
+        if getattr(stage, "poles", None)
+    )
+    return stages[0].input_units.upper(), roots
+
+
+def _described(station: Station, location: str, channel: str, time_ns: int) -> Any:
     name = f"{station.label}.{location}.{channel}"
     lacking = f"{name} has no response: open its StationXML or dataless SEED"
     if not (station.source and station.channels):
@@ -63,7 +80,7 @@ def find_response(station: Station, location: str, channel: str, time_ns: int) -
     unit = (responses[0].response_stages[0].input_units or "").upper()
     if unit.partition("/")[0] not in _METRES:
         raise ResponseError(f"{name} measures {unit or 'an unknown quantity'}, not ground motion")
-    return lambda frequency_hz: _evaluate(responses[0], name, frequency_hz)
+    return responses[0]
 
 
 def _evaluate(

@@ -82,7 +82,15 @@ class Feed:
         centre = array.latitude, array.longitude
         before, self._source = self._source, (sensors, stretch, centre)
         self.loading.want(
-            (self._source, given.band, given.equalise, given.surface_km_s, flipped, near_ns),
+            (
+                self._source,
+                given.band,
+                given.equalise,
+                given.match_responses,
+                given.surface_km_s,
+                flipped,
+                near_ns,
+            ),
             lambda job: loading.load_array(load, array, sensors, stretch, given, near_ns=near_ns),
             afresh=before != self._source,
         )

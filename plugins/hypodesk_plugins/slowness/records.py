@@ -100,6 +100,11 @@ class Processing:
         minimum=0,
         maximum=20,
     )
+    match_responses: bool = parameter(
+        True,
+        "Match responses",
+        help="Correct unlike instruments to the commonest one, where their responses are known",
+    )
 
     def __post_init__(self) -> None:
         Band(self.low_hz, self.high_hz)

@@ -56,12 +56,17 @@ def relative_gains(sensors: Sequence[Sensor]) -> tuple[list[float], list[str]]:
     )
     sizes = [abs(gain) for gain in known if gain]
     usual = float(np.median(sizes)) if sizes else 1.0
-    downwards = [channel is not None and (channel.dip_deg or 0) > 45 for channel in channels]
+    downwards = [points_down(sensor) for sensor in sensors]
     gains = [(g or usual) / usual * (-1 if d else 1) for g, d in zip(known, downwards, strict=True)]
     unknown = [
         s.station.label for s, gain in zip(sensors, known, strict=True) if sizes and not gain
     ]
     return gains, unknown
+
+
+def points_down(sensor: Sensor) -> bool:
+    channel = _metadata(sensor.station, sensor.waveforms[0])
+    return channel is not None and (channel.dip_deg or 0) > 45
 
 
 def _kind(waveform: Waveform) -> str:
