@@ -7,7 +7,7 @@ import obspy
 import pytest
 
 from hypodesk.earth import KM_PER_DEG
-from hypodesk.errors import InputError
+from hypodesk.errors import AmbiguityError, InputError
 from hypodesk.io import ReadOptions
 from hypodesk.io.dispersion_tables import read_dispersion, write_dispersion
 from hypodesk.io.region_files import default_regions, read_regions, write_regions
@@ -205,3 +205,35 @@ def test_bad_input_gets_one_line(cli, more, cause):
     result = cli(*PATH, *more)
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert cause in result.err
+
+
+def in_code_page(path, name, page):
+    outline = {"type": "Polygon", "coordinates": [[[0, 0], [40, 0], [40, 40], [0, 0]]]}
+    feature = {"type": "Feature", "geometry": outline, "properties": {"name": name}}
+    path.write_bytes(json.dumps(feature, ensure_ascii=False).encode(page))
+    return path
+
+
+@pytest.mark.parametrize(("name", "page"), [("Сибирь", "cp1251"), ("太平洋", "gbk")])
+def test_a_code_page_is_asked_for_with_the_names_to_choose_by(tmp_path, name, page):
+    path = in_code_page(tmp_path / "regions.geojson", name, page)
+    with pytest.raises(AmbiguityError) as asked:
+        readers.regions(path, ReadOptions())
+    assert name in asked.value.readings[page][0][:60]
+    bundle = readers.regions(path, ReadOptions(encoding=page))
+    assert bundle.of(RegionMap)[0].names[0] == name
+
+    table = tmp_path / "curves.csv"
+    table.write_bytes(f"period_s,{name}_phase\n20,3.6\n50,3.9\n100,4.1\n200,4.6\n".encode(page))
+    with pytest.raises(AmbiguityError):
+        read_dispersion(table)
+    assert read_dispersion(table, page).of(DispersionCurve)[0].name == name
+
+
+def test_a_lone_accent_that_is_not_unicode_gets_a_warning(tmp_path):
+    def warnings(page):
+        path = in_code_page(tmp_path / "regions.geojson", "Český masiv", page)
+        return [text for text in read_regions(path).warnings if "UTF-8" in text]
+
+    assert "check the name" in warnings("cp1250")[0]
+    assert warnings("utf-8") == []

@@ -10,7 +10,7 @@ from hypodesk.earth.dispersion import FASTEST_KM_S, SLOWEST_KM_S, Dispersion, Di
 from hypodesk.errors import InputError
 from hypodesk.io.bundle import Bundle, ReadOptions
 from hypodesk.io.tables.table import Header, Layout, Row, Table, find_header
-from hypodesk.io.tables.text import read_text
+from hypodesk.io.tables.text import read_table_text
 from hypodesk.io.tables.writing import write_table
 from hypodesk.model.regions import DispersionCurve, curve_id, named_curve
 from hypodesk_resources import resource
@@ -55,11 +55,11 @@ def dispersion_header(text: str) -> tuple[Header, dict[str, int]] | None:
     return None
 
 
-def read_dispersion(path: Path) -> Bundle:
+def read_dispersion(path: Path, encoding: str | None = None) -> Bundle:
     """Group velocities are not read: they follow from the phase velocities."""
     if path.stat().st_size > MOST_BYTES:
         raise InputError(path, "is over 1 MiB, which is too much for a dispersion table")
-    text, bundle = read_text(path), Bundle(path, "dispersion table")
+    text, bundle = read_table_text(path, encoding), Bundle(path, "dispersion table")
     if not (found := dispersion_header(text)) or not found[1]:
         needs = "a dispersion table needs period_s and phase_km_s (or NAME_phase for each region)"
         raise InputError(

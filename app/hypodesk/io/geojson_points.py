@@ -31,6 +31,8 @@ def _shapes(path: Path, kind: str) -> list[tuple[Any, Mapping[str, Any]]]:
         raise InputError(path, f"is not GeoJSON: {error.msg.lower()}", error.lineno) from None
     except OSError as error:
         raise InputError(path, f"cannot be read: {describe(error)}") from None
+    except UnicodeDecodeError:
+        raise InputError(path, "is not UTF-8, as GeoJSON must be: save it again so") from None
     except (AttributeError, TypeError, ValueError, shapely.errors.ShapelyError):
         raise InputError(path, "is not GeoJSON: a feature has no proper geometry") from None
     if not (found := [(part, values) for part, values in found if not part.is_empty]):

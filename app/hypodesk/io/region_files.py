@@ -21,7 +21,7 @@ from hypodesk.earth.reshaping import stacked
 from hypodesk.errors import InputError
 from hypodesk.io.atomic import replacing
 from hypodesk.io.bundle import Bundle
-from hypodesk.io.tables.text import read_text
+from hypodesk.io.tables.text import is_unicode, read_table_text
 from hypodesk.model.regions import (
     DispersionCurve,
     Region,
@@ -46,13 +46,13 @@ def default_regions(cells: bool = False) -> RegionMap:
     return read_regions(resource(name)).of(RegionMap)[0]
 
 
-def read_regions(path: Path) -> Bundle:
+def read_regions(path: Path, encoding: str | None = None) -> Bundle:
     """Features of one name are one region. A later region lies over an earlier one."""
     bundle = Bundle(path, "GeoJSON regions")
     if path.stat().st_size > MOST_BYTES:
         raise InputError(path, f"is over {MOST_BYTES >> 20} MiB; simplify its outlines")
     try:
-        document = json.loads(read_text(path))
+        document = json.loads(read_table_text(path, encoding))
     except json.JSONDecodeError as error:
         raise InputError(path, f"is not valid JSON: {error.msg}", error.lineno) from error
     except (RecursionError, ValueError) as error:
@@ -72,6 +72,9 @@ def read_regions(path: Path) -> Bundle:
             raise InputError(path, f"feature {number} is not laid out as GeoJSON") from error
     if len(regions) > MOST_REGIONS:
         raise InputError(path, f"has {len(regions):,} regions, and the most is {MOST_REGIONS}")
+    accented = [region.name for region in regions.values() if not region.name.isascii()]
+    if accented and not (encoding or is_unicode(path.read_bytes())):
+        bundle.warn(f"is not UTF-8, and is read as Western European: check the name {accented[0]}")
     whole = [polygons_of(shapely.union_all(pieces)) for pieces in shapes.values()]
     if not any(shape.area for shape in whole):
         raise InputError(path, "has no polygons to make regions of")

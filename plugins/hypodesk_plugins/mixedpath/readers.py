@@ -25,7 +25,7 @@ def regions(path: Path, options: ReadOptions) -> Bundle | None:
     named = path.suffix.lower() == ".geojson" and '"Point"' not in head
     if not (head.lstrip().startswith("{") and (named or _GEOJSON.search(head))):
         return None
-    bundle: Bundle = lazy.load("hypodesk.io.region_files").read_regions(path)
+    bundle: Bundle = lazy.load("hypodesk.io.region_files").read_regions(path, options.encoding)
     return bundle
 
 
@@ -34,7 +34,7 @@ def dispersion(path: Path, options: ReadOptions) -> Bundle | None:
     is_text = not re.search(r"[\x00-\x08\x0e-\x19]|\A\s*[<{]", head)
     if not (is_text and (found := dispersion_header(head))):
         return None
-    bundle = read_dispersion(path)
+    bundle = read_dispersion(path, options.encoding)
     if "" in found[1]:
         bundle.warn(
             f"its curve is named {path.stem}; a region of another name can take it in the "

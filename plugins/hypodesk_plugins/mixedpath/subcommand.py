@@ -9,7 +9,7 @@ from hypodesk.core import Invocation, Report, ReportTable, parameter
 from hypodesk.core.waveform_bank import TraceLoader
 from hypodesk.earth import separation
 from hypodesk.errors import HypodeskError, InputError
-from hypodesk.io import Bundle, read_file, read_files
+from hypodesk.io import Bundle, ReadOptions, read_file, read_files
 from hypodesk.io.dispersion_tables import read_dispersion
 from hypodesk.io.region_files import default_regions
 from hypodesk.methods.surface import Place, RayleighSettings
@@ -91,9 +91,10 @@ def _model(invocation: Invocation, given: RayleighParameters) -> Model:
     project = invocation.project(bundles)
     if given.cells:
         project.apply(Edit("", [default_regions(cells=True)]))
-    names = state.region_map(project).names
+    names, options = state.region_map(project).names, invocation.parameters(ReadOptions)
     for path in given.curves:
-        curves = read_file(path, extra=[lambda path, _: read_dispersion(path)]).of(DispersionCurve)
+        bundle = read_file(path, options, [lambda path, _: read_dispersion(path, options.encoding)])
+        curves = bundle.of(DispersionCurve)
         if not {curve.id for curve in curves} & set(map(curve_id, names)):
             if len(curves) > 1:
                 raise InputError(path, f"has no curve named for a region: {', '.join(names)}")

@@ -42,6 +42,11 @@ def decode_text(data: bytes, code_page: str = "cp1252") -> str:
     return unicodedata.normalize("NFC", _LOOK_ALIKE.sub(lambda m: _LOOK_ALIKES[m[0]], text))
 
 
+def is_unicode(data: bytes) -> bool:
+    """Whether `decode_text` needs no code page for it."""
+    return decode_text(data) == decode_text(data, "cp1251")
+
+
 def read_table_text(path: Path, encoding: str | None) -> str:
     """As `read_text`, but a code page is never guessed where it changes the spelling of a value.
 
@@ -55,7 +60,7 @@ def read_table_text(path: Path, encoding: str | None) -> str:
             raise InputError(
                 path, f"cannot be read as {encoding!r}: no encoding has that name"
             ) from None
-    if text == decode_text(data, "cp1251") or not (
+    if is_unicode(data) or not (
         odd := re.search(
             r"[^\x00-\x7f]{3}|[ÃÂ][^\x00-\x7f]|\ufffd|[^\x00-\x7f]{2}(?![a-zA-Z])(?<![a-zA-Z]..)",
             text,
@@ -64,12 +69,21 @@ def read_table_text(path: Path, encoding: str | None) -> str:
         return text
     line = text.count("\n", 0, odd.start())
     readings = {
-        page: data.decode(page, errors="replace").splitlines()[line : line + 2]
+        page: [
+            _from_its_accents(row)
+            for row in data.decode(page, errors="replace").splitlines()[line : line + 2]
+        ]
         for page in _CODE_PAGES
     }
     raise AmbiguityError(
         path, "its letters are in a code page that it does not name", line + 1, "encoding", readings
     )
+
+
+def _from_its_accents(line: str) -> str:
+    """A long line, from a little before its first letter that is not ASCII."""
+    start = found.start() if (found := re.search(r"[^\x00-\x7f]", line)) else 0
+    return line if start < 40 else "…" + line[start - 20 :]
 
 
 def read_text(path: Path) -> str:
