@@ -1,14 +1,17 @@
 """Asking for files."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 
-from hypodesk.core import Session, Writer
+from hypodesk.core import Job, Session, Writer
 from hypodesk.core.documents import Documents
 from hypodesk.core.files import export
+from hypodesk.errors import InputError
 from hypodesk.io.pack import PACK_SUFFIX, copy_of
 from hypodesk.io.store import SUFFIX
+from hypodesk.model import Waveform
 from hypodesk.ui.pictures import PICTURE_SUFFIXES, save_widget
 
 
@@ -58,6 +61,25 @@ def ask_save_path(
     return path
 
 
+def ask_and_write(
+    session: Session, title: str, suffixes: tuple[str, ...], write: Callable[[Job, Path], object]
+) -> None:
+    """Ask for a file, and have a job write it."""
+    if path := ask_save_path(front_window(), session, title, suffixes):
+        _write(session, path, write)
+
+
+def _write(session: Session, path: Path, write: Callable[[Job, Path], object]) -> None:
+    if path.resolve() in {Path(waveform.path) for waveform in session.project.all(Waveform)}:
+        raise InputError(path, "holds waveforms of this project, and is not overwritten")
+    session.jobs.submit(
+        f"export {path}",
+        f"Writing {path.name}",
+        lambda job: write(job, path),
+        lambda _: session.notify(f"Wrote {path}"),
+    )
+
+
 def save_as(parent: QWidget, documents: Documents) -> None:
     if path := ask_save_path(parent, documents.session, "Hypodesk project", (SUFFIX,)):
         documents.save_as(path)
@@ -83,9 +105,4 @@ def export_picture(parent: QWidget, session: Session, panel: QWidget) -> None:
 def export_with(parent: QWidget, session: Session, writer: Writer) -> None:
     if path := ask_save_path(parent, session, writer.title, writer.suffixes):
         project = copy_of(session.project)
-        session.jobs.submit(
-            f"export {path}",
-            f"Writing {path.name}",
-            lambda job: export(writer, project, project.events(), path),
-            lambda _: session.notify(f"Wrote {path}"),
-        )
+        _write(session, path, lambda job, path: export(writer, project, project.events(), path))

@@ -136,7 +136,7 @@ class ParameterForm(QWidget):
         )
         if spec.type is float and spec.default is not None and 0 < abs(spec.default) < 5:
             number.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
-        number.setSuffix(f" {spec.unit}" if spec.unit else "")
+        number.setSuffix(spec.unit if spec.unit in ("", "°") else f" {spec.unit}")
         number.setKeyboardTracking(False)
         number.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         number.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

@@ -4,8 +4,8 @@ import html
 from collections.abc import Sequence
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPen
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QFontMetrics, QGuiApplication, QPainter, QPaintEvent, QPen
 
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui.colour_maps import colour_map
@@ -15,7 +15,9 @@ from hypodesk.ui.theme import colour, line_width, scaled_font
 def pen(role: str, width: float = 1.0, opacity: float = 1.0, dashed: bool = False) -> QPen:
     """A pen for a plot's data, in the theme's colour and weight."""
     style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
-    made: QPen = pg.mkPen(colour(role, opacity), width=line_width(width), style=style)
+    # pyqtgraph's pens are in pixels of the screen, which are small on a dense one.
+    pixels = line_width(width) * QGuiApplication.primaryScreen().devicePixelRatio()
+    made: QPen = pg.mkPen(colour(role, opacity), width=pixels, style=style)
     return made
 
 
@@ -26,17 +28,43 @@ def _plain_powers(exponents: Sequence[float], scale: float, spacing: float) -> l
     ]
 
 
+class _Axis(pg.AxisItem):  # type: ignore[misc]
+    """Its name stays within the plot, and shrinks where that is too small for it."""
+
+    def resizeEvent(self, event: object = None) -> None:
+        super().resizeEvent(event)
+        if self.label is None or self.parentItem() is None:
+            return
+        whole, text = self.mapRectFromParent(self.parentItem().rect()), self.label.boundingRect()
+        upright = self.orientation in ("left", "right")
+        start, end = (whole.top(), whole.bottom()) if upright else (whole.left(), whole.right())
+        self.label.setScale(min(max((end - start) / text.width(), 0.6), 1))
+        half = self.label.scale() * text.width() / 2
+        length = self.size().height() if upright else self.size().width()
+        middle = min(max(length / 2, start + half), end - half)
+        if upright:
+            self.label.setY(round(middle + half))
+        else:
+            self.label.setX(round(middle - half))
+
+
 class Plot(pg.PlotWidget):  # type: ignore[misc]
-    """A plot that its panel scales, without pyqtgraph's menus and buttons."""
+    """A plot that its panel scales, without pyqtgraph's menus and buttons.
+
+    Its axes follow the theme; the colours of its data are the panel's to renew.
+    """
 
     def __init__(self, bottom: str, left: str) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(
+            enableMenu=False, axisItems={side: _Axis(side) for side in ("bottom", "left")}
+        )
         self._names = {"bottom": bottom, "left": left}
         self.setMouseEnabled(False, False)
         self.hideButtons()
         self.setAntialiasing(True)
+        self.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self.setMinimumSize(120, 80)
-        self.getPlotItem().setContentsMargins(2, 8, 8, 0)
+        self.getPlotItem().setContentsMargins(5, 8, 8, 3)
         self.retheme()
 
     def name_axis(self, side: str, name: str) -> None:
@@ -46,18 +74,41 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).resizeEvent()  # only this centres a label that has changed
 
     def retheme(self) -> None:
+        self.setProperty("paper", colour("base"))
         self.setBackground(colour("base"))
         for side, name in self._names.items():
             self._dress(self.getAxis(side), name)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.StyleChange and self.property("paper") not in (
+            None,
+            colour("base"),
+        ):
+            self.retheme()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """Curves are smoothed. Qt is slow to stroke a wide one, but quick with its segments."""
+        for item in self.getPlotItem().items:
+            curve = item.curve if isinstance(item, pg.PlotDataItem) else item
+            if isinstance(curve, pg.PlotCurveItem) and (ink := curve.opts["pen"]):
+                plain = ink.style() == Qt.PenStyle.SolidLine and ink.color().alpha() == 255
+                mode = "on" if plain and ink.widthF() > 1 else "off"
+                curve.opts.update(antialias=True, segmentedLineMode=mode)
+        super().paintEvent(event)
 
     def _dress(self, axis: pg.AxisItem, name: str) -> None:
         # Switching the prefix off is not enough: a new label would still scale the ticks.
         axis.setSIPrefixEnableRanges(())
         axis.enableAutoSIPrefix(False)
         axis.logTickStrings = _plain_powers
-        axis.setPen(colour("line"))
+        axis.setPen(pg.mkPen(colour("line"), width=self.devicePixelRatioF()))
         axis.setTextPen(colour("muted"))
-        axis.setStyle(tickFont=scaled_font(self.font(), 0.85), maxTickLevel=1)
+        small = scaled_font(self.font(), 0.85)
+        axis.setStyle(tickFont=small, maxTickLevel=1)
+        if axis.orientation == "bottom":
+            height = QFontMetrics(small).height()
+            axis.setStyle(autoExpandTextSpace=False, tickTextHeight=height - 2 * bool(name))
         axis.setLabel(html.escape(name) or None, color=colour("muted").name())
 
 

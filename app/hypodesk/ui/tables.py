@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import (
@@ -12,8 +13,13 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QTableView
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from hypodesk.ui.theme import colour
 from hypodesk.ui.widgets import plain_tip
@@ -22,6 +28,8 @@ R = TypeVar("R")
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_INDENT = "\xa0\xa0"
+_STYLE = "QAbstractScrollArea::corner { border: none; }"
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,8 @@ class _Model(QAbstractTableModel):
         super().__init__(table)
         self.columns, self.tint = table.columns, table.tint
         self.rows: list[Any] = []
+        pairs = enumerate(pairwise(self.columns), start=1)
+        self.indented = {place for place, (a, b) in pairs if a.numeric and not b.numeric}
 
     def rowCount(self, parent: _Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -59,7 +69,8 @@ class _Model(QAbstractTableModel):
         column = self.columns[section]
         if role == _Role.TextAlignmentRole:
             return _alignment(column)
-        texts = {_Role.DisplayRole: column.title, _Role.ToolTipRole: column.tip or None}
+        title = _INDENT * (section in self.indented) + column.title
+        texts = {_Role.DisplayRole: title, _Role.ToolTipRole: column.tip or None}
         return texts.get(_Role(role)) if role <= _Role.ToolTipRole else None
 
     def data(self, index: _Index, role: int = 0) -> Any:
@@ -109,10 +120,22 @@ def _alignment(column: TableColumn[Any]) -> int:
     return _RIGHT if column.numeric else _LEFT
 
 
+class _Indenting(QStyledItemDelegate):
+    """Keeps a column of text clear of the numbers before it."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = option.text and _INDENT + option.text
+
+
 class RowTable(QTableView, Generic[R]):
-    """`chosen` carries the row that the user has moved to. `tint` gives a row's colour role."""
+    """`chosen` carries the row that the user has moved to. `tint` gives a row's colour role.
+
+    While it has no rows, it shows the text `when_empty`.
+    """
 
     chosen = Signal(object)
+    when_empty = ""
 
     def __init__(
         self,
@@ -129,6 +152,7 @@ class RowTable(QTableView, Generic[R]):
         self.setModel(self._model)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setShowGrid(False)
+        self.setStyleSheet(_STYLE)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
         self.setAlternatingRowColors(True)
@@ -144,9 +168,12 @@ class RowTable(QTableView, Generic[R]):
         header.setSortIndicatorShown(True)
         header.setSortIndicatorClearable(True)
         header.sortIndicatorChanged.connect(lambda: self.set_rows(self._given))
-        self._widths = [max(width(c.title), width(c.sample)) + 14 for c in columns]
-        for place, size in enumerate(self._widths):
-            self.setColumnWidth(place, size)
+        self._added = [0] * len(columns)
+        for place, column in enumerate(columns):
+            indent = width(_INDENT) * (place in self._model.indented)
+            self.setColumnWidth(place, max(width(column.title), width(column.sample)) + 14 + indent)
+            if indent:
+                self.setItemDelegateForColumn(place, _Indenting(self))
         self.selectionModel().currentRowChanged.connect(self._moved)
 
     @property
@@ -187,9 +214,32 @@ class RowTable(QTableView, Generic[R]):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        last = len(self.columns) - 1
-        rest = self.viewport().width() - sum(map(self.columnWidth, range(last)))
-        self.setColumnWidth(last, max(rest, self._widths[last]))
+        self._fill_width()
+
+    def setColumnHidden(self, column: int, hide: bool) -> None:
+        if hide != self.isColumnHidden(column):
+            super().setColumnHidden(column, hide)
+            self._fill_width()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.when_empty and not self.rows:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour("muted"))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    self.viewport().rect().adjusted(9, 0, -9, 0), flags, self.when_empty
+                )
+
+    def _fill_width(self) -> None:
+        """A last column of text takes what is left. Numbers would drift apart, so they share it."""
+        shown = [place for place in range(len(self.columns)) if not self.isColumnHidden(place)]
+        own = {place: self.columnWidth(place) - self._added[place] for place in shown}
+        takers = shown if shown and self.columns[shown[-1]].numeric else shown[-1:]
+        spare = max(self.viewport().width() - sum(own.values()), 0)
+        for order, place in enumerate(shown[::-1]):
+            self._added[place] = (spare + order) // len(takers) if place in takers else 0
+            self.setColumnWidth(place, own[place] + self._added[place])
 
     def _mark(self, key: str) -> None:
         place = next((i for i, row in enumerate(self.rows) if self._key(row) == key), -1)

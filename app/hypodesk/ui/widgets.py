@@ -3,10 +3,27 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QComboBox, QLabel, QScrollArea, QToolBar, QToolButton, QWidget
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QHelpEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFrame,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QStyle,
+    QStyleOptionComboBox,
+    QToolButton,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
 
+from hypodesk.core import Session
 from hypodesk.ui.theme import icon, is_presenting
+from hypodesk.ui.wrapping_bar import WrappingBar
 
 ICON_SIZE = QSize(17, 17)
 _PRESENTED_SYMBOLS = 1.4
@@ -24,6 +41,41 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     result.setWordWrap(wrap)
     result.setProperty("role", role)
     return result
+
+
+class _Line(QLabel):
+    """It ends in an ellipsis where it has no room, and then its tool tip has the whole."""
+
+    def _shown(self) -> str:
+        room = self.contentsRect().width()
+        return self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.contentsRect(), self.alignment(), self._shown())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self._shown() != self.text():
+            QToolTip.showText(event.globalPos(), plain_tip(self.text()), self)
+            return True
+        return super().event(event)
+
+
+def note(role: str = "muted", wrap: bool = True) -> QLabel:
+    """Text that never makes its panel wider: it wraps, or else is cut short with an ellipsis."""
+    text = label(role=role, wrap=True) if wrap else _Line(textFormat=Qt.TextFormat.PlainText)
+    text.setProperty("role", role)
+    text.setContentsMargins(7, 2, 7, 2)
+    text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    if wrap:
+        text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return text
+
+
+def say(text: QLabel, *lines: str) -> None:
+    """Show the lines that are not empty. With none, the label takes no room."""
+    text.setText("\n".join(filter(None, lines)))
+    text.setVisible(any(lines))
 
 
 def set_role(widget: QLabel, role: str) -> None:
@@ -44,6 +96,34 @@ def scrolling(content: QWidget) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     content.setAutoFillBackground(False)
     return area
+
+
+def column_of(*parts: QWidget | QLayout) -> QWidget:
+    """Controls one above another, with the margins that every side panel has."""
+    content = QWidget()
+    column = QVBoxLayout(content)
+    column.setContentsMargins(9, 6, 9, 6)
+    column.setSpacing(4)
+    for part in parts:
+        if isinstance(part, QWidget):
+            column.addWidget(part)
+        else:
+            column.addLayout(part)
+    column.addStretch()
+    return content
+
+
+def rule() -> QFrame:
+    line = QFrame()
+    line.setObjectName("rule")
+    return line
+
+
+def command_button(session: Session, text: str, command: str, tip: str = "") -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(tip)
+    button.clicked.connect(lambda: session.run_command(command))
+    return button
 
 
 class IconButton(QToolButton):
@@ -89,9 +169,28 @@ class Choice(QComboBox):
     def show_value(self, value: str) -> None:
         self.setCurrentIndex(self.findData(value))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """As Qt's own, but a title that is too long ends in an ellipsis."""
+        style, option, box = self.style(), QStyleOptionComboBox(), QStyle.ComplexControl.CC_ComboBox
+        self.initStyleOption(option)
+        field = style.subControlRect(box, option, QStyle.SubControl.SC_ComboBoxEditField, self)
+        option.currentText = self.fontMetrics().elidedText(
+            self.currentText(), Qt.TextElideMode.ElideRight, field.width() - 2
+        )
+        with QPainter(self) as painter:
+            style.drawComplexControl(box, option, painter, self)
+            style.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option, painter, self)
 
-def tool_bar(*widgets: QWidget) -> QToolBar:
-    bar = QToolBar(iconSize=ICON_SIZE * symbol_size(1))
+
+def narrow(choice: Choice) -> Choice:
+    """A drop-down that takes the room there is, however long its entries."""
+    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return choice
+
+
+def tool_bar(*widgets: QWidget) -> WrappingBar:
+    bar = WrappingBar()
     for widget in widgets:
         bar.addWidget(widget)
     return bar

@@ -13,6 +13,7 @@ from hypodesk.errors import HypodeskError, NotYetError
 from hypodesk.methods.signal.components import Block, ComponentError, common_blocks
 from hypodesk.methods.signal.measuring import MeasurementError, p_polarisation
 from hypodesk.model import NS, Pick
+from hypodesk_plugins.picking.choosing import station_in_hand
 
 _P_SAMPLES = 25  # about two swings of what a sensor's rate is chosen for
 _LONGEST_NS = 1800 * NS
@@ -28,7 +29,7 @@ class Motion:
 
 
 def first_p(session: Session) -> Pick | None:
-    label = session.selection.station
+    label = station_in_hand(session)
     own = (
         p
         for p in session.picks()
@@ -41,7 +42,7 @@ def motion_job(session: Session) -> Callable[[Job], Motion]:
     """The work of fetching the motion, under the viewer's filter: in the selected window, or
     else just after the station's P pick. Raises what is missing."""
     sensor, pick, window = (
-        best_sensors(session).get(session.selection.station),
+        best_sensors(session).get(station_in_hand(session)),
         first_p(session),
         session.window,
     )

@@ -11,19 +11,19 @@ from hypodesk.methods.array import (
     Tap,
     measure_slowness,
 )
-from hypodesk.model import NS, Event, Origin, Pick, SavedModel, Setting, Station, Waveform
+from hypodesk.model import Event, Origin, Pick, SavedModel, Setting, Station, Waveform
 from hypodesk_plugins.slowness import readings
 from hypodesk_plugins.slowness.arrays import centre_station
-from hypodesk_plugins.slowness.beams import Outputs, form_beams
+from hypodesk_plugins.slowness.beams import Outputs
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.feed import Feed
+from hypodesk_plugins.slowness.forming import Forming
 from hypodesk_plugins.slowness.loading import InUse
 from hypodesk_plugins.slowness.locating import Locating
 from hypodesk_plugins.slowness.options import VIEW, WORKSPACE, root_order, saved, view
 from hypodesk_plugins.slowness.records import Processing, Reading, SeismicArray
 from hypodesk_plugins.slowness.survey import Survey
 
-_QUICK_SAMPLES = 150_000  # of all elements: beams this long keep up with the mouse
 _SURVEYED = (Waveform, Station, Event, SeismicArray, Topic.EVENT)
 _WATCHED = (Setting, Pick, Origin, SavedModel, Topic.WINDOW, Topic.TRAVEL_TIMES, Topic.PLUGINS)
 
@@ -42,11 +42,7 @@ class ArrayService:
             session, "Measuring slowness", self._measured
         )
         self.locating = Locating(session, self._located)
-        self._near: Computation[list[DerivedTrace]] = Computation(session, "Steering", self._formed)
-        self._whole: Computation[list[DerivedTrace]] = Computation(
-            session, "Forming beams", self._formed
-        )
-        self.beams: list[DerivedTrace] = []
+        self._forming = Forming(session, self._tell)
         self.steered: Slowness | None = None  # by the user; otherwise the beams follow the peak
         self.phase = ""  # for the next reading; otherwise it is named by its time and slowness
         self._watchers: set[object] = set()
@@ -86,8 +82,12 @@ class ArrayService:
         return self.measuring.value is not None and self.measuring.value.backazimuth_deg is not None
 
     @property
+    def beams(self) -> list[DerivedTrace]:
+        return self._forming.beams
+
+    @property
     def beam_problem(self) -> str:
-        return self._near.problem
+        return self._forming.near.problem
 
     def tap(self, used: InUse) -> Tap:
         return Tap(used.arms, root_order(self._session), saved(self._session, Processing).average_s)
@@ -124,8 +124,8 @@ class ArrayService:
         array, used = self.feed.array, self.feed.used
         if array and used and not self._busy:
             self._locate(array)
-            self._form_beams(used)
-            if self._near.is_current:  # else all is redrawn together, with the new beams
+            self._forming.update(used, self.wave, self._outputs)
+            if self._forming.near.is_current:  # else all is redrawn together, with the new beams
                 self._tell()
         else:
             self.refresh()
@@ -238,9 +238,8 @@ class ArrayService:
 
     def _drop_results(self) -> None:
         self._peak = None
-        for computation in (self.measuring, self.locating, self._near, self._whole):
+        for computation in (self.measuring, self.locating, self._forming):
             computation.clear()
-        self._show([])
 
     def _advance(self) -> None:
         session, feed = self._session, self.feed
@@ -268,45 +267,14 @@ class ArrayService:
         else:
             self.measuring.clear()
         self._outputs = self.outputs(array)
-        self._form_beams(used)
+        self._forming.update(used, self.wave, self._outputs)
         self._locate(array)
-
-    def _form_beams(self, used: InUse) -> None:
-        """Those around the window come first, and the rest once the steering stands still."""
-        wave, window, outputs = self.wave, self._session.window, self._outputs
-        if wave is None:
-            self._near.clear()
-            self._whole.clear()
-            self._show([])
-            return
-        stretch = None
-        if window and used.data.samples.size > 2 * _QUICK_SAMPLES:
-            reach = round(_QUICK_SAMPLES / len(used.data.geometry) / used.data.rate_hz / 2 * NS)
-            middle = min(max(window.start_ns, used.data.start_ns), used.data.end_ns)
-            stretch = middle - reach, middle + reach
-        basis = (used, wave, outputs)
-        self._near.want(basis, lambda job: form_beams(used, wave, outputs, stretch))
-        if stretch:
-            self._whole.want(
-                basis, lambda job: form_beams(used, wave, outputs), afresh=True, patient=True
-            )
-        else:
-            self._whole.clear()
 
     def _located(self) -> None:
         if self.locating.depth.km is None:  # the cursor's distances follow the depth just found
             self.refresh()
-        elif self._near.is_current:
+        elif self._forming.near.is_current:
             self._tell()
-
-    def _formed(self) -> None:
-        self._show(self._whole.value or self._near.value or [])
-        self._tell()
-
-    def _show(self, beams: list[DerivedTrace]) -> None:
-        if beams != self.beams:
-            self.beams = beams
-            self._session.announce(Topic.DERIVED)
 
     def _locate(self, array: SeismicArray) -> None:
         self.locating.update(self.feed, array, self.cursor_pick(), self.corrected)

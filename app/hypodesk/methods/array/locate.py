@@ -153,7 +153,10 @@ def locate_from_array(
     }
     warnings = [f"The distance is {alone.note}."] if alone and alone.note else []
     if len(regions) > 1:
-        others = ", ".join(f"{r.near_deg:.0f}–{r.far_deg:.0f}°" for r in regions[1:])
+        others = ", ".join(
+            "–".join(dict.fromkeys(f"{d:.0f}" for d in (r.near_deg, r.far_deg))) + "°"
+            for r in regions[1:]
+        )
         warnings.append(f"Other distances fit too: {others}.")
     if misfit.min() > 6 + 2 * (len(slow) + len(timed)):
         warnings.append("The readings fit no distance well: check the phase names and the depth.")

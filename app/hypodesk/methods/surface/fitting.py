@@ -32,7 +32,7 @@ class FitSettings:
     smoothing: float = parameter(
         1.0,
         "Smoothing",
-        unit="octaves",
+        unit="oct",
         minimum=0.2,
         maximum=10,
         help="over what range of periods the changes are alike",

@@ -9,7 +9,8 @@ from PySide6.QtGui import QPainter, QPen
 
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui.map_canvas.drawing import paint_shapes
-from hypodesk.ui.map_canvas.furniture import paint_scale_bar
+from hypodesk.ui.map_canvas.furniture import paint_scale_bar, scale_bar_box
+from hypodesk.ui.map_canvas.labels import Labels
 from hypodesk.ui.map_canvas.preparing import Prepared
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
@@ -27,7 +28,7 @@ class CloseUp:
         self.view: View | None = None
         self.box = QRectF()
 
-    def paint(self, painter: QPainter, whole: View, shapes: Sequence[Prepared]) -> None:
+    def place(self, whole: View, shapes: Sequence[Prepared]) -> None:
         side = round(min(_SIDE_SHARE * min(whole.width, whole.height), symbol_size(_MOST_SIDE)))
         wanted = np.vstack([np.empty((0, 3)), *(s.vectors for s in shapes if s.shape.close_up)])
         if side < _LEAST_SIDE or len(wanted) < 2 or not _is_tiny(whole, wanted):
@@ -40,14 +41,17 @@ class CloseUp:
             view = fitted
         self.view, self.box = view, _emptiest_corner(whole, side, shapes)
 
+    def paint(self, painter: QPainter, shapes: Sequence[Prepared]) -> None:
+        if not (view := self.view):
+            return
         painter.save()
         painter.fillRect(self.box, colour("base"))
         painter.setPen(QPen(colour("coast"), 0))
         painter.drawRect(self.box)
         painter.setClipRect(self.box)
         painter.translate(self.box.topLeft())
-        paint_shapes(painter, view, shapes)
-        paint_scale_bar(painter, view, side / 5)
+        paint_shapes(painter, view, shapes, Labels(view, [scale_bar_box(view)]))
+        paint_scale_bar(painter, view, view.width / symbol_size(5))
         painter.restore()
 
 

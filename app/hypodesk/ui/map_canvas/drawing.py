@@ -4,27 +4,32 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from hypodesk.core import Areas, Caption, Line, Points, Polygon, Shape
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui import painting
 from hypodesk.ui.map_canvas.basemap import clip_to_earth, paint_lines, screen_path
+from hypodesk.ui.map_canvas.labels import Labels
 from hypodesk.ui.map_canvas.preparing import Prepared, with_lines_merged
 from hypodesk.ui.map_canvas.rasters import paint_colour_bar, paint_field
 from hypodesk.ui.map_canvas.view import View
-from hypodesk.ui.theme import colour, line_width
+from hypodesk.ui.theme import colour, is_presenting, line_width
 from hypodesk.ui.widgets import symbol_size
 
 _MOST_SYMBOLS = 3000
 _MOST_LABELS = 150
+_CROWD = 1500  # vertices of thin lines, beyond which thickening them would slow a drag
 _CORNERS = {"triangle": [1.15] * 3, "square": [1.0] * 4, "star": [1.25, 0.52] * 5}
 
 
-def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
+def paint_shapes(
+    painter: QPainter, view: View, shapes: Sequence[Prepared], labels: Labels | None = None
+) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    labels: list[tuple[str, QPointF, float]] = []
+    labels = labels or Labels(view)
+    names: list[tuple[str, float, float, float]] = []
     for item in with_lines_merged(part for whole in shapes for part in (whole, *whole.parts)):
         shape = item.shape
         if isinstance(shape, Caption) or not len(item.vectors):
@@ -39,18 +44,17 @@ def paint_shapes(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> N
             x, y, seen = view.place(item.vectors)
             if size := symbol_size(shape.size):
                 _paint_points(painter, shape, x[seen], y[seen])
-            if len(shape.labels) and seen.sum() <= _MOST_LABELS:
-                places = np.flatnonzero(seen).tolist()
-                labels[:0] = [(shape.labels[i], QPointF(x[i], y[i]), size) for i in places]
+            if len(places := np.flatnonzero(seen)) <= _MOST_LABELS:
+                if len(shape.labels):
+                    names[:0] = [(shape.labels[i], x[i], y[i], size) for i in places.tolist()]
+                if len(shape.labels) or shape.symbol == "star":
+                    labels.avoid(x[seen], y[seen], size)
         else:
             _paint_outline(painter, view, shape, item)
         painter.restore()
-    taken = [
-        QRectF(at - QPointF(size, size) / 3, QSizeF(size, size) / 1.5) for _, at, size in labels
-    ]
-    over_colours = any(item.field for item in shapes)
-    for text, at, size in labels:
-        _paint_label(painter, view, text, at, size, taken, backed=over_colours)
+    for name in names:
+        if name[0]:
+            labels.beside(painter, *name)
 
 
 def paint_legends(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:
@@ -78,7 +82,11 @@ def _paint_outline(painter: QPainter, view: View, shape: Shape, item: Prepared) 
     if not isinstance(shape, Line | Polygon) or not shape.width:
         return
     pen = QPen(colour(shape.colour), line_width(shape.width))
-    pen.setCosmetic(pen.widthF() <= 1)  # Qt's fast path
+    # Qt's fast path draws one pixel of the screen, too faint on a dense one or a projector.
+    is_dense = painter.device().devicePixelRatioF() > 1
+    if shape.width <= 1 and (len(item.vectors) > _CROWD or not (is_dense or is_presenting())):
+        pen.setWidthF(shape.width)
+        pen.setCosmetic(True)
     if isinstance(shape, Line) and shape.dashed:
         pen.setStyle(Qt.PenStyle.DashLine)
     painter.setPen(pen)
@@ -129,37 +137,3 @@ def _sprite(
         else:
             painter.drawEllipse(QPointF(0, 0), radius, radius)
     return sprite
-
-
-def _paint_label(
-    painter: QPainter,
-    view: View,
-    text: str,
-    at: QPointF,
-    size: float,
-    taken: list[QRectF],
-    backed: bool,
-) -> None:
-    """Beside its point, on the first side that is free; not at all if none is."""
-    width, height = (
-        painter.fontMetrics().horizontalAdvance(text),
-        painter.fontMetrics().ascent() + 1,
-    )
-    gap = size / 2 + 2
-    sides = (
-        (gap, -height / 2),
-        (-gap - width, -height / 2),
-        (-width / 2, gap),
-        (-width / 2, -gap - height),
-    )
-    for right, down in sides:
-        box = QRectF(at.x() + right, at.y() + down, width, height)
-        if QRectF(0, 0, view.width, view.height).contains(box) and not any(
-            map(box.intersects, taken)
-        ):
-            if backed:
-                painter.fillRect(box.adjusted(-1, 0, 1, 1), colour("base", 0.7))
-            painter.setPen(colour("text"))
-            painter.drawText(box.bottomLeft() - QPointF(0, 2), text)
-            taken.append(box)
-            return

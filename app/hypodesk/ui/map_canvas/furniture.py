@@ -1,6 +1,7 @@
 """The graticule, the scale bar and the cursor's position."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -8,12 +9,13 @@ from PySide6.QtGui import QPainter, QPen
 
 from hypodesk.earth.geodesy import Floats, floats, spherical, unit_vector, wrap_longitude
 from hypodesk.ui.map_canvas.basemap import clip_to_earth, screen_path
+from hypodesk.ui.map_canvas.labels import Labels, paint_haloed
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.painting import round_step
 from hypodesk.ui.theme import colour, line_width
 from hypodesk.ui.widgets import symbol_size
 
-_SPACING_PIXELS = 75
+_SPACING_PIXELS, _BAR_PIXELS = 75, 45
 _SAMPLES = 181
 
 
@@ -38,14 +40,16 @@ def _ticks(low: float, high: float, rough: float) -> tuple[Floats, int]:
     return floats(values), max(0, -math.floor(math.log10(step)))
 
 
-def paint_graticule(painter: QPainter, view: View) -> None:
+@lru_cache(maxsize=4)
+def _graticule(view: View, spacing: float) -> tuple[Floats, list[tuple[str, bool, float]]]:
+    """Its lines, and their names: each with whether it is a parallel's, and its pixel."""
     centre, reach = view.cap
     latitude, longitude = map(float, spherical(centre))
     south, north = max(latitude - math.degrees(reach), -90), min(latitude + math.degrees(reach), 90)
     half = 180.0
     if south > -90 and north < 90:
         half = math.degrees(math.asin(min(math.sin(reach) / math.cos(math.radians(latitude)), 1)))
-    rough = math.degrees(symbol_size(_SPACING_PIXELS) / view.scale)
+    rough = math.degrees(spacing / view.scale)
     parallels, north_digits = _ticks(max(south, -89.9999), min(north, 89.9999), rough)
     stretch = half / math.degrees(reach) if reach < 1 else 1.0
     meridians, east_digits = _ticks(longitude - half, longitude + half - 1e-9, rough * stretch)
@@ -54,17 +58,7 @@ def paint_graticule(painter: QPainter, view: View) -> None:
     lines = [unit_vector(parallels[:, None], across), unit_vector(upwards, meridians[:, None])]
 
     vectors = np.vstack(lines).reshape(-1, 3)
-    if not len(vectors):
-        return
-    painter.save()
-    clip_to_earth(painter, view)
-    painter.setPen(QPen(colour("coast", 0.35), 0))
-    joined = np.arange(len(vectors)) % _SAMPLES > 0
-    painter.drawPath(screen_path(view, view.projection.lines(vectors, joined)))
-    painter.restore()
-
-    painter.setPen(colour("muted"))
-    metrics, taken = painter.fontMetrics(), list[QRectF]()
+    names = []
     texts = [format_latitude(value, north_digits) for value in parallels]
     texts += [format_longitude(value, east_digits) for value in meridians]
     x, y, facing = view.projection.points(vectors)
@@ -77,22 +71,47 @@ def paint_graticule(painter: QPainter, view: View) -> None:
         crossing &= facing.reshape(-1, _SAMPLES)[line, 1:] & (np.abs(np.diff(over)) < view.width)
         for i in np.flatnonzero(crossing):
             at = along[i] + (along[i + 1] - along[i]) * over[i] / (over[i] - over[i + 1])
-            box = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.height())
-            box.moveTopLeft(QPointF(2, at - box.height()) if is_parallel else QPointF(at, 1))
-            room = QRectF(0, 0, view.width, view.height - symbol_size(30))
-            if room.contains(box) and not any(map(box.intersects, taken)):
-                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-                taken.append(box)
+            names.append((text, is_parallel, float(at)))
+    return vectors, names
 
 
-def paint_scale_bar(painter: QPainter, view: View, least_pixels: float = 45) -> None:
-    """True across the middle of the map."""
+def paint_graticule(painter: QPainter, view: View) -> None:
+    vectors, _ = _graticule(view, symbol_size(_SPACING_PIXELS))
+    if len(vectors):
+        painter.save()
+        clip_to_earth(painter, view)
+        painter.setPen(QPen(colour("coast", 0.35), 0))
+        joined = np.arange(len(vectors)) % _SAMPLES > 0
+        painter.drawPath(screen_path(view, view.projection.lines(vectors, joined)))
+        painter.restore()
+
+
+def name_graticule(painter: QPainter, view: View, labels: Labels, role: str) -> None:
+    height = painter.fontMetrics().height()
+    for text, is_parallel, at in _graticule(view, symbol_size(_SPACING_PIXELS))[1]:
+        labels.write(painter, text, [(5, at - height) if is_parallel else (at + 3, 2)], role)
+
+
+def scale_bar_box(view: View) -> QRectF:
+    return QRectF(
+        0, view.height - symbol_size(26), 14 + _bar(view, _BAR_PIXELS)[1], symbol_size(26)
+    )
+
+
+def _bar(view: View, least_pixels: float) -> tuple[float, float]:
+    """A round length in km, and in pixels."""
     km = round_step(symbol_size(least_pixels) * view.km_per_pixel)
-    left, right, y = 10.0, 10 + km / view.km_per_pixel, view.height - 9.0
+    return km, km / view.km_per_pixel
+
+
+def paint_scale_bar(painter: QPainter, view: View, least_pixels: float = _BAR_PIXELS) -> None:
+    """True across the middle of the map."""
+    km, pixels = _bar(view, least_pixels)
+    left, right, y = 10.0, 10 + pixels, view.height - 9.0
     painter.setPen(QPen(colour("text"), line_width(1.2)))
     painter.drawLines([QLineF(left, y, right, y), *(QLineF(x, y, x, y - 4) for x in (left, right))])
     text = f"{km:,.0f} km" if km >= 1 else f"{km * 1000:.0f} m"
-    painter.drawText(QPointF(left + 4, y - 5), text)
+    paint_haloed(painter, QPointF(left + 4, y - 5), text)
 
 
 def paint_corner_text(painter: QPainter, view: View, text: str) -> None:

@@ -80,9 +80,11 @@ def _prepare_raster(raster: Raster) -> Prepared:
         longest = len(lines[0][1])
         named = [line for line in lines[:_MOST_CONTOUR_LABELS] if len(line[1]) > longest / 8]
         middles = np.array([line[len(line) // 2] for _, line in named])
-        labels = [f"{level:zg}" for level, _ in named]
+        labels = [f"{level:zg}".replace("-", "−") for level, _ in named]
         parts = (
-            prepare(Line(points[:, 1], points[:, 0], colour="text", width=1, opacity=0.55)),
+            prepare(
+                Line(points[:, 1], points[:, 0], colour="text", width=1, opacity=0.7, dashed=True)
+            ),
             prepare(Points(middles[:, 1], middles[:, 0], size=0, labels=labels)),
         )
     return Prepared(raster, vectors, np.zeros(len(vectors), dtype=bool), field, parts)

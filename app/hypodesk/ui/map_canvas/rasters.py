@@ -75,6 +75,21 @@ def _places(view: View) -> tuple[Floats, Floats]:
     return spherical(view.vector_at(*np.meshgrid(x + _SAMPLE_PIXELS / 2, y + _SAMPLE_PIXELS / 2)))
 
 
+def _cover(view: View, field: Field, row: Floats, column: Floats) -> Floats:
+    """From 1 within the grid to 0 at its edges, which would else show the samples as steps."""
+    rows, columns = field.shares.shape
+    north_step, east_step = (axis[1] - axis[0] for axis in (field.latitude, field.longitude))
+    inwards = np.full(row.shape, np.inf)  # in degrees of arc
+    if field.latitude[0] - north_step > -90:
+        inwards = (row + 0.5) * north_step
+    if field.latitude[-1] + north_step < 90:
+        inwards = np.minimum(inwards, (rows - 0.5 - row) * north_step)
+    if (columns + 1) * east_step < 360:
+        step = east_step * np.cos(np.radians(field.latitude[0] + row * north_step))
+        inwards = np.minimum(inwards, np.minimum(column + 0.5, columns - 0.5 - column) * step)
+    return floats(np.clip(np.radians(inwards) * view.scale / (2 * _SAMPLE_PIXELS), 0, 1))
+
+
 def paint_field(painter: QPainter, view: View, field: Field) -> None:
     latitude, longitude = _places(view)
     rows, columns = field.shares.shape
@@ -82,7 +97,9 @@ def paint_field(painter: QPainter, view: View, field: Field) -> None:
     row = (latitude - field.latitude[0]) / north_step
     column = (longitude - field.longitude[0] + east_step / 2) % 360 / east_step - 0.5
     inside = (row >= -0.501) & (row <= rows - 0.499) & (column <= columns - 0.499)
-    row, column = np.clip(row[inside], 0, rows - 1), np.clip(column[inside], 0, columns - 1)
+    row, column = row[inside], column[inside]
+    cover = _cover(view, field, row, column)
+    row, column = np.clip(row, 0, rows - 1), np.clip(column, 0, columns - 1)
     i, j = (
         np.minimum(row.astype(np.intp), rows - 2),
         np.minimum(column.astype(np.intp), columns - 2),
@@ -93,7 +110,7 @@ def paint_field(painter: QPainter, view: View, field: Field) -> None:
     share = np.where(np.isnan(share), z[i + (up > 0.5), j + (right > 0.5)], share)
 
     shades = lookup_table(field.raster.colours)[(np.nan_to_num(share) * 255).astype(np.intp)]
-    shades[np.isnan(share), 3] = 0
+    shades[:, 3] = np.where(np.isnan(share), 0, 255 * cover)
     picture = np.zeros((*latitude.shape, 4), dtype=np.uint8)
     picture[inside] = shades
     height, width = latitude.shape
@@ -112,14 +129,18 @@ def _ticks(field: Field) -> list[float]:
     return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) -> None:
+def colour_bar_box(painter: QPainter, view: View, field: Field, place: int) -> QRectF:
     """Above the scale bar, and above the bars of the `place` rasters before it."""
+    metrics = painter.fontMetrics()
+    line, title = metrics.height(), metrics.horizontalAdvance(field.raster.title) + 16
+    width = min(max(symbol_size(_BAR_WIDTH), title), view.width - 12)
+    return QRectF(6, view.height - line - 16 - (2 * line + 20) * (place + 1), width, 2 * line + 17)
+
+
+def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) -> None:
     metrics, raster = painter.fontMetrics(), field.raster
-    line = metrics.height()
-    width = min(
-        max(symbol_size(_BAR_WIDTH), metrics.horizontalAdvance(raster.title) + 16), view.width - 12
-    )
-    box = QRectF(6, view.height - line - 16 - (2 * line + 20) * (place + 1), width, 2 * line + 17)
+    box = colour_bar_box(painter, view, field, place)
+    line, width = metrics.height(), box.width()
     bar = QRectF(box.left() + 12, box.top() + line + 4, width - 24, 9)
     painter.fillRect(box, colour("base", 0.9))
     shades = lookup_table(raster.colours)

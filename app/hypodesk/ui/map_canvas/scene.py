@@ -10,7 +10,9 @@ from hypodesk.ui.map_canvas import furniture
 from hypodesk.ui.map_canvas.basemap import paint_basemap
 from hypodesk.ui.map_canvas.close_up import CloseUp
 from hypodesk.ui.map_canvas.drawing import paint_legends, paint_shapes
+from hypodesk.ui.map_canvas.labels import Labels
 from hypodesk.ui.map_canvas.preparing import Prepared
+from hypodesk.ui.map_canvas.rasters import colour_bar_box
 from hypodesk.ui.map_canvas.view import View
 
 
@@ -32,9 +34,14 @@ def paint_ground(painter: QPainter, view: View) -> None:
 def paint_layers(
     painter: QPainter, view: View, shapes: Sequence[Prepared], close_up: CloseUp
 ) -> None:
-    paint_shapes(painter, view, shapes)
+    close_up.place(view, shapes)
+    fields = [item.field for item in shapes if item.field]
+    bars = [colour_bar_box(painter, view, field, place) for place, field in enumerate(fields)]
+    labels = Labels(view, [close_up.box, furniture.scale_bar_box(view), *bars])
+    paint_shapes(painter, view, shapes, labels)
+    furniture.name_graticule(painter, view, labels, "text" if fields else "muted")
     furniture.paint_scale_bar(painter, view)
-    close_up.paint(painter, view, shapes)
+    close_up.paint(painter, shapes)
 
 
 def paint_map(painter: QPainter, view: View, shapes: Sequence[Prepared]) -> None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import (
-    QApplication,
     QComboBox,
     QDialog,
     QHBoxLayout,
@@ -21,6 +20,7 @@ from hypodesk.io.fdsn import Download, Query, data_centres, download
 from hypodesk.model import NS
 from hypodesk.model.time import format_moment
 from hypodesk.ui import ParameterForm
+from hypodesk.ui.file_dialogs import front_window
 from hypodesk.ui.widgets import label
 
 _JOB = "fdsn"
@@ -45,7 +45,7 @@ def _first_query(session: Session) -> Query:
 
 class FdsnDialog(QDialog):
     def __init__(self, session: Session) -> None:
-        super().__init__(QApplication.activeWindow())
+        super().__init__(front_window())
         self.setWindowTitle("Fetch from a data centre")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._session, self._centres, self._result = session, data_centres(), Download()

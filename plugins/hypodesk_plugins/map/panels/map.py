@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QAction, QCursor, QGuiApplication
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QCursor, QGuiApplication
+from PySide6.QtWidgets import QMenu, QWidget
 
 from hypodesk.core import MapLayer, MapTool, Session, Topic, Update
 from hypodesk.earth.geodesy import unit_vector
@@ -53,7 +53,7 @@ class MapPanel(PanelWidget):
         )
         self._bar.addSeparator()
         self.tool_buttons: dict[str, IconButton] = {}
-        self._tool_slots: list[QAction] = []
+        self._tool_slots: list[QWidget] = []
         self._tool: MapTool | None = None
         self._workspace = ""
         self._drawn: dict[str, list[Prepared]] = {}
@@ -163,7 +163,9 @@ class MapPanel(PanelWidget):
 
     def _list_tools(self) -> None:
         while self._tool_slots:
-            self._tool_slots.pop().deleteLater()
+            old = self._tool_slots.pop()
+            old.hide()
+            old.deleteLater()
         self.tool_buttons = {}
         tools = self.session.registry.all(MapTool)
         for tool in (tool for tool in tools if tool.belongs_in(self._workspace)):

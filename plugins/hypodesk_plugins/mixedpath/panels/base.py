@@ -10,7 +10,7 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QLabel, QSizePolicy
 
-from hypodesk.core import Session, Topic, Update
+from hypodesk.core import Session, Topic
 from hypodesk.model import Record
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot, pen
@@ -34,15 +34,6 @@ class WavesPanel(PanelWidget):
     @property
     def live(self) -> LiveWaves | None:
         return live_waves(self.session)
-
-    def redraw(self, update: Update) -> None:
-        raise NotImplementedError
-
-    def refresh(self, update: Update) -> None:
-        if update.touches(Topic.THEME):
-            for plot in self.findChildren(Plot):
-                plot.retheme()
-        self.redraw(update)
 
     def result(self, *parts: str) -> Analysis | None:
         """The chosen path's, if it has these parts. If not, the panel says what is lacking."""
@@ -124,7 +115,6 @@ class Lines:
         if self._styles[self._used] != (style := (ink.rgba(), width, dashed)):
             self._styles[self._used] = style
             item.setPen(pen(role, width, opacity, dashed))
-            item.setSegmentedLineMode("off")
         item.setData(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         item.show()
         self._used += 1

@@ -5,12 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from hypodesk.core import Session
-from hypodesk.errors import HypodeskError, InputError, NotYetError, describe
+from hypodesk.errors import AmbiguityError, HypodeskError, InputError, NotYetError, describe
 from hypodesk.io import Bundle
 from hypodesk.io.dispersion_tables import read_dispersion, write_dispersion
 from hypodesk.io.region_files import read_regions, write_regions
 from hypodesk.model.regions import DispersionCurve
-from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path, front_window
+from hypodesk.ui.file_dialogs import ask_and_write, ask_open_path, front_window
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.analysis import write_synthetic
 from hypodesk_plugins.mixedpath.live import live_waves
@@ -31,17 +31,20 @@ def _read(
             session.notify(warning, "warning")
 
     if path := ask_open_path(front_window(), session, title):
-        session.jobs.submit(f"read {path}", f"Reading {path.name}", lambda _: work(path), done)
+
+        def failed(error: BaseException) -> None:
+            if isinstance(error, AmbiguityError):  # opening it asks which reading is meant
+                session.open_files([path])
+            else:
+                session.report(error)
+
+        session.jobs.submit(
+            f"read {path}", f"Reading {path.name}", lambda _: work(path), done, failed
+        )
 
 
 def _write(session: Session, title: str, suffix: str, write: Callable[[Path], object]) -> None:
-    if path := ask_save_path(front_window(), session, title, (suffix,)):
-        session.jobs.submit(
-            f"export {path}",
-            f"Writing {path.name}",
-            lambda _: write(path),
-            lambda _: session.notify(f"Wrote {path}"),
-        )
+    ask_and_write(session, title, (suffix,), lambda _, path: write(path))
 
 
 def import_regions(session: Session) -> None:

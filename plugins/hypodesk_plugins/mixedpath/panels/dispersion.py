@@ -166,7 +166,7 @@ class DispersionPanel(WavesPanel):
         self.body.addWidget(bar)
         self.body.addWidget(self.plot, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         session = self.session
         curves, chosen = state.region_curves(session.project), state.chosen_region(session)
         roles = [
@@ -197,7 +197,7 @@ class DispersionPanel(WavesPanel):
     def _show_all(self) -> None:
         self.plot.zoomed, self._drawn = False, None
         self.plot.setProperty("periods", None)
-        self.redraw(Update(frozenset()))
+        self.refresh(Update(frozenset()))
 
     def _list_sources(self) -> None:
         session = self.session

@@ -2,13 +2,13 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.surface import Fit, FitSettings
 from hypodesk.ui import ParameterForm, colour
 from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import label, scrolling
+from hypodesk.ui.widgets import column_of, command_button, label, scrolling
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.panels.base import (
     PERIOD,
@@ -36,16 +36,9 @@ class FitPanel(WavesPanel):
         self.form.edited.connect(
             lambda given: session.edit("Change the fit's damping", state.as_setting(given))
         )
-        self.use = QPushButton("Use the fitted curves")
-        self.use.clicked.connect(lambda: session.run_command("surface.apply_fit"))
-        side = QWidget()
-        column = QVBoxLayout(side)
-        column.setContentsMargins(4, 6, 9, 6)
-        for widget in (self.summary, self.form, self.use):
-            column.addWidget(widget)
-        column.addStretch()
-        area = scrolling(side)
-        area.setFixedWidth(self.fontMetrics().horizontalAdvance("Smoothing  0.00 octaves") + 62)
+        self.use = command_button(session, "Use the fitted curves", "surface.apply_fit")
+        area = scrolling(column_of(self.summary, self.form, self.use))
+        area.setFixedWidth(self.fontMetrics().horizontalAdvance("Smoothing  0.000 km/s  ") + 62)
         row = QHBoxLayout()
         row.addWidget(self.plot, 1)
         row.addWidget(area)
@@ -53,7 +46,7 @@ class FitPanel(WavesPanel):
         self.body.addLayout(row, 1)
         self._drawn: Fit | None = None
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         if not (live := self.live):
             return
         fit = live.fit.value

@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass, replace
 
-from PySide6.QtWidgets import QFrame, QPushButton, QVBoxLayout, QWidget
-
 from hypodesk.core import Session, Topic, Update, parameter
 from hypodesk.errors import HypodeskError
 from hypodesk.methods.surface import RayleighSettings
 from hypodesk.model import Event, Setting, format_time, parse_time
 from hypodesk.ui import ParameterForm
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, label, scrolling
+from hypodesk.ui.widgets import Choice, column_of, command_button, label, narrow, rule, scrolling
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.panels.base import WavesPanel
 from hypodesk_plugins.mixedpath.scene import FREE_SITE, Scene
@@ -58,29 +56,19 @@ class PathPanel(WavesPanel):
         for row, (title, choice) in enumerate(
             (("Event", self.event_choice), ("Station", self.station))
         ):
-            choice.setSizeAdjustPolicy(
-                Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
-            self.ends.rows.insertRow(row, label(title), choice)
-        self.back = QPushButton("Back to the origin and the station")
-        self.back.clicked.connect(lambda: session.run_command("surface.restore_ends"))
+            self.ends.rows.insertRow(row, label(title), narrow(choice))
+        self.back = command_button(
+            session, "Back to the origin and the station", "surface.restore_ends"
+        )
         self.form = ParameterForm(RayleighSettings)
         self.form.edited.connect(
             lambda given: session.edit("Change the synthetic's settings", state.as_setting(given))
         )
-        rule = QFrame()
-        rule.setObjectName("rule")
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(9, 6, 9, 6)
-        column.setSpacing(4)
-        for widget in (self.distance, self.arrival, self.ends, self.back, rule, self.form):
-            column.addWidget(widget)
-        column.addStretch()
+        content = column_of(self.distance, self.arrival, self.ends, self.back, rule(), self.form)
         self.body.addWidget(scrolling(content))
         self.setMinimumWidth(content.minimumSizeHint().width() + 12)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         if not (self.live and (scene := self.live.scene)):
             return
         session, result = self.session, self.live.chosen.value
@@ -89,7 +77,7 @@ class PathPanel(WavesPanel):
             f"{path.distance_deg:.2f}°, {path.distance_km:,.0f} km" if path else "No path"
         )
         self.arrival.setText(
-            f"Groups arrive from {arrival[0]:,.0f} to {arrival[1]:,.0f} s" if arrival else ""
+            f"Groups arrive from {arrival[0]:,.0f} to {arrival[1]:,.0f}\xa0s" if arrival else ""
         )
         if update.touches(Event, Topic.EVENT) or not self.event_choice.count():
             self.event_choice.offer({event.id: event.name for event in session.project.events()})

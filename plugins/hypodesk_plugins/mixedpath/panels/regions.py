@@ -72,7 +72,7 @@ class RegionsPanel(WavesPanel):
         self.body.addWidget(self.table, 1)
         self.body.addWidget(self.brush)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         session, regions = self.session, state.region_map(self.session.project)
         result, lengths = self.live.chosen.value if self.live else None, {}
         if result and result.path:

@@ -29,7 +29,7 @@ class DelaysPanel(WavesPanel):
         self.body.addWidget(self.key)
         self.body.addWidget(self.plot, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         result = self.result("instrument")
         if not (result and result.propagation and (instrument := result.instrument)):
             return
@@ -66,7 +66,7 @@ class GroupsPanel(WavesPanel):
         self.body.addWidget(self.key)
         self.body.addWidget(self.plot, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         result = self.result("image")
         if not (result and (image := result.image) and (waves := result.propagation)):
             return
@@ -106,7 +106,7 @@ class SourcePanel(WavesPanel):
         self.body.addWidget(self.key)
         self.body.addLayout(row, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         result = self.result("comparison")
         if not (result and (comparison := result.comparison)):
             return

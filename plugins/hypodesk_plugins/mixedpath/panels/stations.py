@@ -93,7 +93,7 @@ class PathsPanel(_AllPaths):
         self.body.addWidget(self.table, 1)
         self.body.addWidget(self.key)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         results = self.results()
         self.table.set_rows(results)
         self.table.set_current(self.chosen)
@@ -137,7 +137,7 @@ class SectionPanel(_AllPaths):
         self.body.addWidget(self.key)
         self.body.addWidget(self.plot, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         results, fitted = self.results(), is_fitted(self.session)
         drawn = results, fitted, self.chosen
         if not results or (drawn == self._drawn and not update.touches(Topic.THEME)):

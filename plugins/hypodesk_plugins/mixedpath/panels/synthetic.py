@@ -9,7 +9,7 @@ from hypodesk.core import Session, Topic, Update
 from hypodesk.model import Setting
 from hypodesk.ui.plots import Plot, pen
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, IconButton, label, symbol_size, tool_bar
+from hypodesk.ui.widgets import Choice, IconButton, note, say, symbol_size, tool_bar
 from hypodesk_plugins.mixedpath.analysis import Analysis
 from hypodesk_plugins.mixedpath.panels.base import Key, Lines, Shade, WavesPanel, show_values
 from hypodesk_plugins.mixedpath.state import VIEW
@@ -68,9 +68,8 @@ class SyntheticPanel(WavesPanel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.overlay = overlay_choice(session)
-        self.figures = label()
+        self.figures = note("", wrap=False)
         self.figures.setFont(scaled_font(self.font(), 1.0, bold=True))
-        self.figures.setContentsMargins(6, 0, 0, 0)
         self.figures.setToolTip(
             "The peak of the analytic correlation within ±150 s, in the shaded window.\n"
             "The lag is positive when the record is later than the synthetic."
@@ -80,14 +79,12 @@ class SyntheticPanel(WavesPanel):
             "Export the synthetic as miniSEED",
             lambda: session.run_command("surface.export_mseed"),
         )
-        self.notes = label(role="warning", wrap=True)
-        self.notes.setContentsMargins(8, 2, 4, 2)
+        self.notes = note("warning")
         self.recorded, self.equations = TimePlot("", ""), TimePlot(TIME, "g(t) (rad/s)")
         self.recorded.setXLink(self.equations)
         self.record_key, self.equation_key = Key(), Key()
         self.record_lines, self.equation_lines = Lines(self.recorded), Lines(self.equations)
         self.packets = pg.PlotCurveItem(connect="pairs", antialias=True)
-        self.packets.setSegmentedLineMode("on")
         self.packets.setZValue(10)
         self.equations.addItem(self.packets, ignoreBounds=True)
         self._window = Shade(self.recorded)
@@ -99,7 +96,7 @@ class SyntheticPanel(WavesPanel):
             self.body.addWidget(key)
             self.body.addWidget(plot, 1)
 
-    def redraw(self, update: Update) -> None:
+    def refresh(self, update: Update) -> None:
         if update.touches(Topic.THEME):
             round_dots = pen("accent", 2.6)
             round_dots.setCapStyle(Qt.PenCapStyle.RoundCap)
@@ -111,9 +108,7 @@ class SyntheticPanel(WavesPanel):
         assert made
         assert result.packets is not None
         assert result.arrival_s
-        notes = "\n".join(filter(None, [result.problem, *result.notes]))
-        self.notes.setText(notes)
-        self.notes.setVisible(bool(notes))
+        say(self.notes, result.problem, *result.notes)
         self.overlay.show_value("fitted" if fitted else "plain")
         self.overlay.setEnabled(comparison is not None)
         self.figures.setText(
@@ -155,7 +150,7 @@ class SyntheticPanel(WavesPanel):
         seen, made = result.seen.at(time_s).real, overlay(result, time_s, fitted)
         inside = (time_s >= start) & (time_s <= end)
         peak = max(float(np.abs(seen[inside]).max()), 1e-300)
-        unit, name = peak, "Relative"
+        unit, name = peak, "Peak = 1"
         if record.in_metres:
             units = ((1e-3, "mm"), (1e-6, "µm"), (1e-9, "nm"))
             unit, name = next((pair for pair in units if peak >= pair[0]), units[-1])

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout
 
-from hypodesk.core import Job, Session, Topic, Update
+from hypodesk.core import Job, Session, Update
 from hypodesk.earth.geodesy import KM_PER_DEG, Floats
 from hypodesk.methods.network import array_limits, band_response
 from hypodesk.methods.network.regions import Cap
@@ -83,8 +83,6 @@ class ArrayPanel(PanelWidget):
         band, draft = state.stored(session, Band), session.project.previewing
         if update.touches(Setting):
             self.form.set_value(band)
-        if update.touches(Topic.THEME):
-            self.plot.retheme()
         vectors = arrays_of(design).network.vectors if design else np.empty((0, 3))
         if (problem := _not_an_array(vectors)) or not design:
             self._stop()
@@ -132,7 +130,7 @@ class ArrayPanel(PanelWidget):
             ring.setData(size * np.sin(angle), size * np.cos(angle), pen=style)
         searched = number(limits.searched / (2 * np.pi * band.high_hz))
         lines = (
-            f"Aperture {number(limits.aperture_km)} km, spacing ≥ {number(limits.spacing_km)}",
+            f"Aperture {number(limits.aperture_km)} km, spacing ≥ {number(limits.spacing_km)} km",
             f"Resolves {_slowness(radii[0])}" if radii[0] else "No resolution across the line",
             f"Aliases at {_slowness(radii[1])}" if radii[1] else f"No alias within {searched} s/km",
         )
@@ -140,7 +138,7 @@ class ArrayPanel(PanelWidget):
 
 
 def _slowness(s_per_km: float) -> str:
-    return f"{number(s_per_km)} s/km ({number(s_per_km * KM_PER_DEG)} s/°)"
+    return f"{number(s_per_km)} s/km ({number(s_per_km * KM_PER_DEG)} s/deg)"
 
 
 def _not_an_array(vectors: Floats) -> str:

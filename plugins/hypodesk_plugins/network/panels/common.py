@@ -2,11 +2,10 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QLayout, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from hypodesk.core import Command, Session
 from hypodesk.ui import PanelWidget, ParameterForm
-from hypodesk.ui.widgets import Choice
 from hypodesk_plugins.network import state
 from hypodesk_plugins.network.edits import real_stations
 from hypodesk_plugins.network.scoring import Outcome, scoring
@@ -18,34 +17,6 @@ def ask_for_a_design(panel: PanelWidget) -> None:
         panel.show_hint(text, "Start from the project's stations", "design.new.project")
     else:
         panel.show_hint(text, "Start from a file of stations…", "design.new.file")
-
-
-def column_of(*parts: QWidget | QLayout) -> QWidget:
-    content = QWidget()
-    column = QVBoxLayout(content)
-    column.setContentsMargins(9, 6, 9, 6)
-    column.setSpacing(4)
-    for part in parts:
-        if isinstance(part, QWidget):
-            column.addWidget(part)
-        else:
-            column.addLayout(part)
-    column.addStretch()
-    return content
-
-
-def narrow(choice: Choice) -> Choice:
-    """A drop-down that takes the room there is, however long its entries."""
-    choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-    return choice
-
-
-def command_button(session: Session, text: str, command: str, tip: str = "") -> QPushButton:
-    button = QPushButton(text)
-    button.setToolTip(tip)
-    button.clicked.connect(lambda: session.run_command(command))
-    return button
 
 
 def command_menu(parent: QWidget, session: Session, path: str) -> QMenu:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy
+from PySide6.QtWidgets import QGridLayout
 
 from hypodesk.core import Caption, Points, Session, Shape, Topic, Update
 from hypodesk.methods.network import SCORES
@@ -13,7 +13,7 @@ from hypodesk.ui import PanelWidget
 from hypodesk.ui.map_canvas import MapCanvas
 from hypodesk.ui.map_canvas.preparing import prepare
 from hypodesk.ui.map_canvas.view import View
-from hypodesk.ui.widgets import label
+from hypodesk.ui.widgets import note
 from hypodesk_plugins.network import state, wording
 from hypodesk_plugins.network.assessment import Assessment
 from hypodesk_plugins.network.layers import station_shapes, zone_shapes
@@ -44,7 +44,7 @@ class ComparePanel(PanelWidget):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.maps = [_LinkedMap(self._follow) for _ in range(3)]
-        self.titles = [label() for _ in self.maps]
+        self.titles = [note("", wrap=False) for _ in self.maps]
         self._pair = ("", "")
         grid = QGridLayout()
         grid.setSpacing(3)
@@ -52,7 +52,6 @@ class ComparePanel(PanelWidget):
         for canvas, title, (row, column, span) in zip(self.maps, self.titles, places, strict=True):
             canvas.hovered.connect(session.readout.emit)
             title.setAlignment(Qt.AlignmentFlag.AlignCenter)
-            title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             grid.addWidget(title, row, column, 1, span)
             grid.addWidget(canvas, row + 1, column, 1, span)
             grid.setRowStretch(row + 1, 1)

@@ -7,7 +7,7 @@ from hypodesk.core import Job, Reader, Session
 from hypodesk.core.files import plugin_readers
 from hypodesk.io import ReadOptions, read_files
 from hypodesk.methods.network import DesignError, Scenario
-from hypodesk.ui.file_dialogs import ask_open_path, ask_save_path, front_window
+from hypodesk.ui.file_dialogs import ask_and_write, ask_open_path, front_window
 from hypodesk_plugins.network import EXPORT_TITLES, GRID_TITLES, edits, files, state
 from hypodesk_plugins.network.assessment import assess, frame_for
 from hypodesk_plugins.network.records import Candidates, Design, Role
@@ -58,16 +58,11 @@ def open_zones(session: Session, role: Role) -> None:
         session.edit(f"Read the {role} region", *files.read_zones(path, role))
 
 
-def _write(session: Session, path: Path, work: Callable[[Job], None]) -> None:
-    session.jobs.submit(
-        f"export {path}", f"Writing {path.name}", work, lambda _: session.notify(f"Wrote {path}")
-    )
-
-
 def export_stations(session: Session, suffix: str) -> None:
     design = state.required(session)
-    if path := ask_save_path(front_window(), session, EXPORT_TITLES[suffix], (suffix,)):
-        _write(session, path, lambda job: files.write_design(design, path))
+    ask_and_write(
+        session, EXPORT_TITLES[suffix], (suffix,), lambda _, path: files.write_design(design, path)
+    )
 
 
 def export_scores(session: Session, suffix: str) -> None:
@@ -77,9 +72,8 @@ def export_scores(session: Session, suffix: str) -> None:
         raise DesignError(session.models.problem or "The travel times are not ready yet.")
     reference = session.project.get(Design, state.compared_id(session)) or design
     frame = frame_for(state.target(session), reference, design)
-    if path := ask_save_path(front_window(), session, GRID_TITLES[suffix], (suffix,)):
 
-        def work(job: Job) -> None:
-            files.write_scores(assess(design, frame, scenario, tables, None, job.progress), path)
+    def write(job: Job, path: Path) -> None:
+        files.write_scores(assess(design, frame, scenario, tables, None, job.progress), path)
 
-        _write(session, path, work)
+    ask_and_write(session, GRID_TITLES[suffix], (suffix,), write)

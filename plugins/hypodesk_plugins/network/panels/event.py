@@ -4,9 +4,9 @@ from hypodesk.core import Session, Update
 from hypodesk.methods.network import Scenario
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget
-from hypodesk.ui.widgets import scrolling
+from hypodesk.ui.widgets import column_of, command_button, scrolling
 from hypodesk_plugins.network import state
-from hypodesk_plugins.network.panels.common import column_of, command_button, setting_form
+from hypodesk_plugins.network.panels.common import setting_form
 from hypodesk_plugins.network.records import Design
 
 

@@ -5,7 +5,6 @@ from dataclasses import fields
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFormLayout,
-    QFrame,
     QHBoxLayout,
     QLineEdit,
     QPushButton,
@@ -17,10 +16,21 @@ from hypodesk.core import Session, Topic, Update
 from hypodesk.errors import HypodeskError
 from hypodesk.model import Setting, Station
 from hypodesk.ui import PanelWidget, ParameterForm
-from hypodesk.ui.widgets import Choice, IconButton, label, scrolling, tool_bar
+from hypodesk.ui.widgets import (
+    Choice,
+    IconButton,
+    column_of,
+    command_button,
+    label,
+    narrow,
+    rule,
+    say,
+    scrolling,
+    tool_bar,
+)
 from hypodesk_plugins.network import edits, state, wording
 from hypodesk_plugins.network.generators import Icosahedron, Placed, Recipe, recipe_of
-from hypodesk_plugins.network.panels.common import column_of, command_button, command_menu, narrow
+from hypodesk_plugins.network.panels.common import command_menu
 from hypodesk_plugins.network.records import Design, arrays_of
 from hypodesk_plugins.network.scoring import outcome_of
 
@@ -52,27 +62,27 @@ class LayoutPanel(PanelWidget):
             button.setMenu(command_menu(self, session, path))
             button.setPopupMode(IconButton.ToolButtonPopupMode.InstantPopup)
         run = session.run_command
-        self._buttons = (
+        buttons = (
             self.new,
             IconButton("mdi6.content-duplicate", "Duplicate", lambda: run("design.duplicate")),
             self.export,
             IconButton("mdi6.delete-outline", "Delete the design", lambda: run("design.delete")),
         )
-        self._bar = tool_bar(self.choice, *self._buttons)
+        self._bar = tool_bar(self.choice, *buttons)
 
         self.name = QLineEdit()
         self.name.editingFinished.connect(self._renamed)
         self.facts = {name: label() for name in _FACTS}
         facts = QFormLayout()
         facts.setVerticalSpacing(2)
+        facts.setHorizontalSpacing(10)
         facts.addRow(label("Name", "muted"), self.name)
         for name, value in self.facts.items():
             value.setToolTip(_FACTS[name])
             value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             facts.addRow(label(name, "muted"), value)
         self.warning = label(role="warning", wrap=True)
-        self._rule = QFrame()
-        self._rule.setObjectName("rule")
+        self._rule = rule()
         self.form: ParameterForm | None = None
         self._form_class: type | None = None
         self._form_place = QVBoxLayout()
@@ -107,9 +117,6 @@ class LayoutPanel(PanelWidget):
 
     def refresh(self, update: Update) -> None:
         session, design = self.session, state.current(self.session)
-        if update.touches(Topic.THEME):
-            for button in self._buttons:
-                button.retheme()
         self._start.setVisible(design is None)
         self._bar.setVisible(design is not None)
         self._details.setVisible(design is not None)
@@ -127,17 +134,13 @@ class LayoutPanel(PanelWidget):
             warning = wording.degeneracy(outcome.layout)
         for name, value in self.facts.items():
             value.setText(texts.get(name, wording.NONE))
-        self._warn(warning)
+        say(self.warning, warning)
         if update.touches(Design, Setting):
             self._show_recipe(recipe_of(design))
 
     def rename(self) -> None:
         self.name.setFocus()
         self.name.selectAll()
-
-    def _warn(self, text: str) -> None:
-        self.warning.setText(text)
-        self.warning.setVisible(bool(text))
 
     def _show_recipe(self, recipe: Recipe | None) -> None:
         cls = type(recipe) if recipe else None
@@ -163,7 +166,7 @@ class LayoutPanel(PanelWidget):
             edits.lay_out_again(self.session, recipe)
         except HypodeskError as error:
             self._show_recipe(recipe_of(state.required(self.session)))
-            self._warn(str(error))
+            say(self.warning, str(error))
 
     def _choose(self, id: str) -> None:
         """Choosing the design that is compared with makes the two change places."""

@@ -11,14 +11,9 @@ from hypodesk.methods.network import SCORES
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget, ParameterForm, colour
 from hypodesk.ui.plots import Plot, pen
-from hypodesk.ui.widgets import label, scrolling, symbol_size
+from hypodesk.ui.widgets import column_of, label, scrolling, symbol_size
 from hypodesk_plugins.network import optimising, state
-from hypodesk_plugins.network.panels.common import (
-    ask_for_a_design,
-    column_of,
-    command_menu,
-    setting_form,
-)
+from hypodesk_plugins.network.panels.common import ask_for_a_design, command_menu, setting_form
 from hypodesk_plugins.network.records import Candidates, Design, Gain, Zone, arrays_of
 from hypodesk_plugins.network.state import Aim, Budget
 
@@ -102,7 +97,6 @@ class OptimiserPanel(PanelWidget):
         self.budget.editor("count").setEnabled(adds)
         self.aim.editor("noise_nm").setEnabled(adds)
         if update.touches(Topic.THEME):
-            self.plot.retheme()
             self._gain = None
         self._show_progress()
         if design:

@@ -11,10 +11,10 @@ from hypodesk.methods.network import SCORES
 from hypodesk.methods.network.scores import Statistic
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
-from hypodesk.ui.widgets import Choice, label, tool_bar
+from hypodesk.ui.widgets import Choice, label, narrow, tool_bar
 from hypodesk_plugins.network import state, wording
 from hypodesk_plugins.network.assessment import Assessment
-from hypodesk_plugins.network.panels.common import narrow, outcome_or_hint
+from hypodesk_plugins.network.panels.common import outcome_or_hint
 from hypodesk_plugins.network.records import Design, arrays_of
 from hypodesk_plugins.network.scoring import Outcome
 
@@ -133,4 +133,4 @@ def _failure_note(assessment: Assessment, name: str) -> list[str]:
     if not losses.mean[needed] > 0:
         return []
     amount = f"{wording.number(float(losses.mean[needed]))} {SCORES[name].unit}".replace(" °", "°")
-    return [f"Worst failure: {station}, which costs the mean {amount.strip()}."]
+    return [f"Worst failure: {station}, which worsens the mean by {amount.strip()}."]

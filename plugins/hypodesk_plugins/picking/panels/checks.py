@@ -52,8 +52,6 @@ class ChecksPanel(PanelWidget):
         slips, diagram = find_slips(picks, self.session.origin()), wadati(picks)
         self.table.set_rows(slips)
         self.table.set_current(chosen)
-        if update.touches(Topic.THEME):
-            self.plot.retheme()
         wrong = {slip.pick.station for slip in slips}
         brushes = {False: pg.mkBrush(colour("s")), True: pg.mkBrush(colour("p"))}
         self.points.setData(

@@ -11,7 +11,7 @@ from hypodesk.model.records import station_label
 from hypodesk.model.time import format_clock
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import IconButton, label, tool_bar
+from hypodesk.ui.widgets import IconButton, note, tool_bar
 from hypodesk_plugins.picking.magnitudes import amplitudes, sizing_origin
 
 
@@ -61,9 +61,10 @@ class MagnitudesPanel(PanelWidget):
             key=lambda row: row.amplitude.id,
             tint=lambda row: "text" if row.magnitude.used else "muted",
         )
+        self.table.when_empty = "No amplitudes yet. Measure ML or Ms reads them at every station."
         self.table.chosen.connect(self._chosen)
         self.summary, self.buttons = (
-            label(),
+            note("", wrap=False),
             {kind: QPushButton(f"Measure {kind}") for kind in AMPLITUDE_NAMES},
         )
         self.summary.setFont(scaled_font(self.font(), 1.0, bold=True))
@@ -97,11 +98,13 @@ class MagnitudesPanel(PanelWidget):
         )
         every = session.project.all(Magnitude, session.selection.event_id)
         texts = [_described(size) for size in sorted(every, key=lambda size: not size.readings)[:3]]
-        self.summary.setText("  " + "    ".join(texts))
+        self.summary.setText("    ".join(texts))
         self.show_hint(
             ""
             if origin or readings
-            else "A magnitude needs an origin, waveforms and their responses."
+            else "A magnitude needs an origin, waveforms and their responses.",
+            "Open files…",
+            "file.open",
         )
 
     def _switch(self, row: Row, on: bool) -> None:

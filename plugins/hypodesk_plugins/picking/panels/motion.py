@@ -12,6 +12,7 @@ from hypodesk.model import Pick, Setting, Station, Waveform
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot, pen
 from hypodesk.ui.widgets import label, symbol_size
+from hypodesk_plugins.picking.choosing import station_in_hand
 from hypodesk_plugins.picking.motion import Motion, first_p, motion_job
 
 
@@ -63,7 +64,7 @@ class MotionPanel(PanelWidget):
         session, samples = self.session, motion.block.samples
         self.show_hint("")
         length_s = samples.shape[1] / motion.block.rate_hz
-        lines = [f"{session.selection.station}, {length_s:.3g} s, {session.band or 'unfiltered'}"]
+        lines = [f"{station_in_hand(session)}, {length_s:.3g} s, {session.band or 'unfiltered'}"]
         try:
             self.polarisation = found = p_polarisation(samples)
             lines.append(
@@ -95,10 +96,7 @@ class MotionPanel(PanelWidget):
         angle = np.radians(self.polarisation.backazimuth_deg if self.polarisation else 180)
         self._plots[1].name_axis("bottom", "Away from the source" if self.polarisation else "North")
         views = (east, north), (-north * np.cos(angle) - east * np.sin(angle), up)
-        for plot, path, start, (x, y) in zip(
-            self._plots, self._paths, self._starts, views, strict=True
-        ):
-            plot.retheme()
+        for path, start, (x, y) in zip(self._paths, self._starts, views, strict=True):
             path.setData(x, y, pen=pen("trace"))
             start.setData(x[:1], y[:1], symbolBrush=colour("p"), symbolPen=None)
         reach = [0, 1] if self.polarisation else []

@@ -16,7 +16,8 @@ from hypodesk.model import NS, Pick, Setting, Waveform
 from hypodesk.model.time import format_clock
 from hypodesk.ui import PanelWidget
 from hypodesk.ui.plots import ImagePlot, Plot, pen
-from hypodesk.ui.widgets import Choice, label, tool_bar
+from hypodesk.ui.widgets import Choice, note, tool_bar
+from hypodesk_plugins.picking.choosing import station_in_hand
 
 _AROUND_PICK_SAMPLES = (100, 900)
 _RANGE_DB = 70
@@ -40,7 +41,7 @@ class SpectrumPanel(PanelWidget):
         super().__init__(session)
         self.analysis: Analysis | None = None
         self._component = 0
-        self.channel, self._caption = Choice("Channel", {}, self._choose), label(role="muted")
+        self.channel, self._caption = Choice("Channel", {}, self._choose), note(wrap=False)
         self.plot = Plot("Frequency (Hz)", "Power (dB)")
         self.plot.setLogMode(x=True)
         self._noise, self._signal = self.plot.plot(), self.plot.plot()
@@ -53,7 +54,7 @@ class SpectrumPanel(PanelWidget):
 
     def refresh(self, update: Update) -> None:
         session, window = self.session, self.session.window
-        sensor = best_sensors(session).get(session.selection.station)
+        sensor = best_sensors(session).get(station_in_hand(session))
         picks = [
             p for p in session.picks() if sensor and p.station == sensor.channels[0][0].station
         ]
@@ -116,8 +117,6 @@ class SpectrumPanel(PanelWidget):
             analysis.image,
         )
         self.show_hint("")
-        for plot in (self.plot, self.image):
-            plot.retheme()
         self._signal.setData(signal.frequency_hz, signal.power_db, pen=pen("accent"))
         dotted = pen("muted")
         dotted.setStyle(Qt.PenStyle.DotLine)
@@ -136,6 +135,6 @@ class SpectrumPanel(PanelWidget):
         )
         peak = signal.frequency_hz[signal.power_db.argmax()]
         self._caption.setText(
-            f"  From {format_clock(analysis.start_ns, 2)}, unfiltered. Peak at {peak:.3g} Hz. "
+            f"From {format_clock(analysis.start_ns, 2)}, unfiltered. Peak at {peak:.3g} Hz. "
             f"0 dB is 1 ({analysis.unit})²/Hz." + " Dotted: the noise before." * bool(noise)
         )

@@ -28,6 +28,7 @@ class SuggestionsPanel(PanelWidget):
             ],
             key=lambda suggestion: suggestion.id,
         )
+        self.table.when_empty = "Suggest looks for P and S at the stations that lack them."
         self.table.chosen.connect(lambda suggestion: session.select(pick_id=suggestion.id))
         self.picker = Choice(
             "The picker", {}, lambda id: session.remember(suggestions.PICKER_SETTING, id=id)

@@ -6,14 +6,13 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from hypodesk.core import Topic, Update
 from hypodesk.model import Record
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, IconButton, label
+from hypodesk.ui.widgets import Choice
 from hypodesk_plugins.slowness.feed import NO_ARRAY
 from hypodesk_plugins.slowness.options import VIEW
 from hypodesk_plugins.slowness.service import ArrayService, array_service
@@ -34,11 +33,6 @@ class ArrayPanel(PanelWidget):
         raise NotImplementedError
 
     def refresh(self, update: Update) -> None:
-        if update.touches(Topic.THEME):
-            for plot in self.findChildren(Plot):
-                plot.retheme()
-            for button in self.findChildren(IconButton):
-                button.retheme()
         if service := self.service:
             self.draw(service, update)
 
@@ -81,20 +75,6 @@ class ArrayPanel(PanelWidget):
         super().dispose()
         if service := self.service:
             service.watch(id(self), False)
-
-
-def note(role: str = "muted", wrap: bool = True) -> QLabel:
-    """A line of text that never makes its panel wider."""
-    text = label(role=role, wrap=wrap)
-    text.setContentsMargins(7, 2, 7, 2)
-    text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-    return text
-
-
-def say(text: QLabel, *lines: str) -> None:
-    text.setText("\n".join(filter(None, lines)))
-    text.setVisible(any(lines))
 
 
 def put_text(

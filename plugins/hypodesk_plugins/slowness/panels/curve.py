@@ -11,13 +11,13 @@ from hypodesk.methods.array.inversion import LIMITS
 from hypodesk.model import Event, Origin, Setting, Station, Waveform
 from hypodesk.ui import ParameterForm
 from hypodesk.ui.plots import Plot
-from hypodesk.ui.widgets import IconButton, plain_tip, tool_bar
+from hypodesk.ui.widgets import IconButton, note, plain_tip, tool_bar
 from hypodesk_plugins.slowness.calibrating import set_calibration
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.curves import Comparison, compare
 from hypodesk_plugins.slowness.options import as_setting, saved, view
 from hypodesk_plugins.slowness.panels import curve_plots
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, on_click
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, on_click
 from hypodesk_plugins.slowness.records import AzimuthRange, SeismicArray
 from hypodesk_plugins.slowness.service import ArrayService
 from hypodesk_plugins.slowness.survey import Surveyed

@@ -19,9 +19,9 @@ from hypodesk.methods.array.herrin import (
 from hypodesk.model import Setting
 from hypodesk.ui import RowTable, TableColumn, colour
 from hypodesk.ui.plots import Plot, pen
-from hypodesk.ui.widgets import symbol_size, tool_bar
+from hypodesk.ui.widgets import note, symbol_size, tool_bar
 from hypodesk_plugins.slowness.options import VIEW, view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, put_text
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, put_text
 from hypodesk_plugins.slowness.service import ArrayService
 
 _ORDERS = range(1, HIGHEST_ORDER + 1)

@@ -6,10 +6,11 @@ from hypodesk.core import Session, TimeWindow, Topic, Update
 from hypodesk.methods.array import ArrayData, Slowness, align, beam_gain
 from hypodesk.methods.array.beams import steerable_span
 from hypodesk.ui import RowTable, TableColumn
+from hypodesk.ui.widgets import narrow, note, say
 from hypodesk_plugins.slowness import wording
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.edits import change_element
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, say
+from hypodesk_plugins.slowness.panels.base import ArrayPanel
 from hypodesk_plugins.slowness.service import ArrayService
 
 _NOISE_WINDOWS = 6  # the length of the noise before the window, for the gain
@@ -29,10 +30,7 @@ class ElementsPanel(ArrayPanel):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.array = self.view_choice("array_id", "The array in hand", {})
-        self.array.setSizeAdjustPolicy(
-            self.array.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
+        self.array = narrow(self.view_choice("array_id", "The array in hand", {}))
         self.table = RowTable[Row](
             (
                 TableColumn("Use", lambda row: row.used, edit=self._use),

@@ -15,10 +15,10 @@ from hypodesk.methods.array import (
 from hypodesk.model.time import format_moment
 from hypodesk.ui import ParameterForm, RowTable, TableColumn
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import scrolling
+from hypodesk.ui.widgets import note, say, scrolling
 from hypodesk_plugins.slowness import wording
 from hypodesk_plugins.slowness.options import as_setting, saved, view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, say
+from hypodesk_plugins.slowness.panels.base import ArrayPanel
 from hypodesk_plugins.slowness.records import DepthChoice
 from hypodesk_plugins.slowness.service import ArrayService
 
@@ -54,14 +54,15 @@ class EpicentrePanel(ArrayPanel):
                 TableColumn(
                     "By",
                     lambda fit: fit.note or session.models.current.name,
-                    sample="Herrin, at 0 km",
+                    sample="leaves the source upwards",
                 ),
             ),
             key=lambda fit: f"{fit.phase} {fit.note}",
         )
+        self.table.when_empty = "No phase has the cursor's slowness."
         row = QHBoxLayout()
-        row.addWidget(scrolling(content), 3)
-        row.addWidget(self.table, 2)
+        row.addWidget(scrolling(content), 8)
+        row.addWidget(self.table, 7)
         self.body.addLayout(row, 1)
 
     def draw(self, service: ArrayService, update: Update) -> None:

@@ -1,15 +1,10 @@
 """Writing the beams and the travel-time curve to files."""
 
-from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QWidget
-
 from hypodesk.core import Job, Session
-from hypodesk.errors import InputError
 from hypodesk.io.waveforms import write_miniseed
-from hypodesk.model import Waveform
-from hypodesk.ui.file_dialogs import ask_save_path
+from hypodesk.ui.file_dialogs import ask_and_write
 from hypodesk_plugins.slowness.beams import form_beams
 from hypodesk_plugins.slowness.curves import compare, write_curve
 from hypodesk_plugins.slowness.options import saved
@@ -30,7 +25,7 @@ def export_beams(session: Session) -> None:
     def write(job: Job, path: Path) -> None:
         write_miniseed([row.trace for row in form_beams(used, wave, outputs)], path)
 
-    _export(session, "Beams", (".mseed", ".miniseed"), write)
+    ask_and_write(session, "Beams", (".mseed", ".miniseed"), write)
 
 
 def export_curve(session: Session) -> None:
@@ -43,20 +38,4 @@ def export_curve(session: Session) -> None:
     def write(job: Job, path: Path) -> None:
         write_curve(compare(survey(job), sector, array.calibration.factor, tables), path)
 
-    _export(session, "Travel-time curve", (".csv", ".tsv"), write)
-
-
-def _export(
-    session: Session, title: str, suffixes: tuple[str, ...], write: Callable[[Job, Path], None]
-) -> None:
-    parent = QApplication.activeWindow() or QWidget()
-    if not (path := ask_save_path(parent, session, title, suffixes)):
-        return
-    if any(Path(waveform.path) == path.resolve() for waveform in session.project.all(Waveform)):
-        raise InputError(path, "holds waveforms of this project, and is not overwritten")
-    session.jobs.submit(
-        f"export {path}",
-        f"Writing {path.name}",
-        lambda job: write(job, path),
-        lambda _: session.notify(f"Wrote {path}"),
-    )
+    ask_and_write(session, "Travel-time curve", (".csv", ".tsv"), write)

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.array import Calibration, Measurement, Mislocation, Slowness
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, IconButton, plain_tip, tool_bar
+from hypodesk.ui.widgets import Choice, IconButton, note, plain_tip, say, tool_bar
 from hypodesk_plugins.slowness import readings, wording
 from hypodesk_plugins.slowness.options import ESTIMATORS, VIEW, View, view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, say
+from hypodesk_plugins.slowness.panels.base import ArrayPanel
 from hypodesk_plugins.slowness.panels.polar import Disc, PolarPlot
 from hypodesk_plugins.slowness.service import ArrayService
 

@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout
 
 from hypodesk.core import Session, Stack, Topic, Update
 from hypodesk.core.contributions import resolve
 from hypodesk.model import Setting
 from hypodesk.ui import PanelWidget, ParameterForm
-from hypodesk.ui.widgets import label, scrolling
+from hypodesk.ui.widgets import column_of, label, scrolling
 from hypodesk_plugins.slowness.edits import toggle_row
 from hypodesk_plugins.slowness.options import ROWS, as_setting, saved, view
 from hypodesk_plugins.slowness.records import Processing
@@ -26,16 +26,10 @@ class ProcessingPanel(PanelWidget):
         self.rows: dict[str, QCheckBox] = {}
         self.stack_forms: dict[str, ParameterForm] = {}
         self._stacks: list[Stack] = []
-        content, self._list = QWidget(), QVBoxLayout()
+        self._list = QVBoxLayout()
         self._list.setSpacing(3)
-        column = QVBoxLayout(content)
-        column.setContentsMargins(9, 6, 9, 6)
-        column.setSpacing(4)
-        column.addWidget(self.form)
-        column.addWidget(label("Shown in the traces", "muted"))
-        column.addLayout(self._list)
-        column.addStretch()
-        self.body.addWidget(scrolling(content))
+        heading = label("Shown in the traces", "muted")
+        self.body.addWidget(scrolling(column_of(self.form, heading, self._list)))
         self.setMinimumWidth(self.form.minimumSizeHint().width() + 34)
 
     def refresh(self, update: Update) -> None:

@@ -15,11 +15,11 @@ from hypodesk.model import NS
 from hypodesk.model.time import format_clock
 from hypodesk.ui import colour
 from hypodesk.ui.plots import ImagePlot, Plot, pen
-from hypodesk.ui.widgets import symbol_size, tool_bar
+from hypodesk.ui.widgets import note, symbol_size, tool_bar
 from hypodesk_plugins.slowness import readings
 from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.options import view
-from hypodesk_plugins.slowness.panels.base import ArrayPanel, note, on_click, put_text
+from hypodesk_plugins.slowness.panels.base import ArrayPanel, on_click, put_text
 from hypodesk_plugins.slowness.service import ArrayService
 
 _KINDS = {
@@ -46,10 +46,6 @@ class ScanPanel(ArrayPanel):
         self.kind = self.view_choice("scan", "What to show along the trace", _KINDS)
         self.span = self.view_choice("span_s", "How much of the trace", _SPANS, int)
         self.caption = note(wrap=False)
-        self.caption.setSizePolicy(
-            self.caption.sizePolicy().Policy.Expanding, self.caption.sizePolicy().verticalPolicy()
-        )
-        self.caption.setMinimumWidth(1)
         self.image, self.dots = ImagePlot("", "", "Nth-root TAP (dB)"), Plot("", "Slowness (s/deg)")
         self._pages_of_plots = QStackedWidget()
         self._overlay: dict[Plot, tuple[Any, Any]] = {}
@@ -236,10 +232,10 @@ class ScanPanel(ArrayPanel):
                     )
                 )
                 self._items.append(
-                    (self.dots, put_text(self.dots, f"{x:.1f} s\n{y:.1f}", x, y, "p", (0.95, 0.5)))
+                    (self.dots, put_text(self.dots, f"{x:.1f} s\n{y:.1f}", x, y, "p", (0.15, 1)))
                 )
         self.dots.setRange(
-            xRange=(time[0], time[-1]), yRange=(-0.06 * limit, 1.04 * limit), padding=0
+            xRange=(time[0], time[-1]), yRange=(-0.06 * limit, 1.15 * limit), padding=0
         )
 
     def _add(self, item: Any) -> None:
