@@ -32,9 +32,11 @@ class Panel(Contribution):
     """A dock. `code(session)` makes a `hypodesk.ui.PanelWidget`.
 
     In a workspace that has no place for it, it opens at the right, or if `wide` along the bottom.
+    A `banner` lies across the top, and stays open from one workspace to the next.
     """
 
     wide: bool = False
+    banner: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +46,8 @@ class Command(Contribution):
     With `panel`, the code is given that panel's widget in place of the session, and the keys work
     while the panel has the focus (function keys work everywhere). `menu` is a path such as
     "View/Theme"; entries of one `group` stand together. `enabled` and `checked` are called with
-    the same arguments as `code`.
+    the same arguments as `code`. A file that is opened or dropped, and whose suffix is among
+    `opens`, is not imported: the code is called with its path as a further argument.
     """
 
     menu: str = "Tools"
@@ -55,6 +58,7 @@ class Command(Contribution):
     arguments: tuple[Any, ...] = ()
     enabled: Code | None = None
     checked: Code | None = None
+    opens: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -149,10 +153,29 @@ class Subcommand(Contribution):
 
 @dataclass(frozen=True, kw_only=True)
 class Example(Contribution):
-    """`code(folder)` returns the records of a project, and may keep files in the folder."""
+    """`code(folder)` returns a `Project` or its records, and may keep files in the folder."""
 
     summary: str = ""
     workspace: str = "pick"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson(Contribution):
+    """`code()` returns the path of a lesson's text, which is listed on the start page."""
+
+    summary: str = ""
+
+
+@dataclass(frozen=True)
+class Gauge(Contribution):
+    """Something that a lesson can check. `code(session, words)` returns a number, a text, a bool,
+    or None while there is nothing to tell. `words` are what the lesson writes after the id.
+    """
+
+
+@dataclass(frozen=True)
+class StationSets(Contribution):
+    """`code(session)` returns, by title, functions that give lists of `Station`s to simulate on."""
 
 
 @dataclass(frozen=True)

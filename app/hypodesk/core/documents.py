@@ -7,9 +7,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hypodesk.core import untitled
-from hypodesk.core.contributions import Example, resolve
+from hypodesk.core.contributions import Command, Example, Lesson, resolve
 from hypodesk.core.importing import IMPORT_JOB, Importer
-from hypodesk.core.jobs import Job
 from hypodesk.core.session import Session, Topic, Update
 from hypodesk.errors import HypodeskError, InputError, describe
 from hypodesk.folders import data_folder
@@ -17,7 +16,7 @@ from hypodesk.io import Bundle, ReadOptions, open_project
 from hypodesk.io.pack import copy_of, is_pack, read_pack, write_pack
 from hypodesk.io.relinking import find_moved, missing_files, relink
 from hypodesk.io.store import SqliteStore, create_project_file, is_project
-from hypodesk.model import Edit, Project, Record
+from hypodesk.model import Edit, Project
 from hypodesk.model.storage import StoreError
 
 _MOST_RECENT = 8
@@ -151,23 +150,20 @@ class Documents:
         self.session.announce(Topic.STATUS)
 
     def open_example(self, example: Example) -> None:
-        def build(job: Job) -> list[Record]:
-            folder = data_folder() / "examples" / example.id
-            folder.mkdir(parents=True, exist_ok=True)
-            return list(resolve(example.code)(folder))
-
-        def show(records: list[Record]) -> None:
+        def show(project: Project) -> None:
             self._require_saved()
-            project = Project()
-            project.apply(Edit(example.title, records))
-            project.forget_history()
             self._switch(project, None, example)
 
-        self.session.jobs.submit("example", f"Making the example “{example.title}”", build, show)
+        title = f"Making the example “{example.title}”"
+        self.session.jobs.submit("example", title, lambda _: example_project(example), show)
+
+    def open_lesson(self, lesson: Lesson) -> None:
+        with self.session.guard(lesson):
+            self.open_files([Path(self.session.call(lesson))])
 
     def open_files(self, paths: Sequence[Path], options: ReadOptions | None = None) -> None:
         """Open the first project among the paths, and import all the rest in the background."""
-        rest = list(paths)
+        rest = [path for path in paths if not self._open_by_command(path)]
         if project := next((path for path in rest if is_project(path) or is_pack(path)), None):
             rest.remove(project)
             try:
@@ -180,6 +176,15 @@ class Documents:
     def close(self) -> None:
         self.session.close()
         self._leave()
+
+    def _open_by_command(self, path: Path) -> bool:
+        session = self.session
+        for command in session.registry.all(Command):
+            if path.suffix.lower() in command.opens:
+                with session.guard(command):
+                    session.call(command, session, *command.arguments, path)
+                return True
+        return False
 
     def _make_room(self, bundles: list[Bundle]) -> None:
         """The user's data takes the place of an example that was only looked at."""
@@ -234,6 +239,23 @@ class Documents:
             self._homeless = f"The untitled project cannot be saved: {describe(error)}"
         else:
             self.path, self._homeless = path.resolve(), ""
+
+
+def example_project(example: Example) -> Project:
+    """In memory, with nothing to undo. It may be made in a job."""
+    folder = data_folder() / "examples" / example.id
+    folder.mkdir(parents=True, exist_ok=True)
+    project = made = resolve(example.code)(folder)
+    if not isinstance(project, Project):
+        project = Project()
+        project.apply(Edit(example.title, list(made)))
+    project.forget_history()
+    return project
+
+
+def project_copy(path: Path) -> Project:
+    """A project file or a pack, in memory. The file is not changed."""
+    return _unpacked(path) if is_pack(path) else _copy_in_memory(path)
 
 
 def _unpacked(path: Path) -> Project:

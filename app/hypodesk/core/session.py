@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from hypodesk.core.contributions import Contribution, MapLayer, Service, resolve
+from hypodesk.core.contributions import Contribution, Example, MapLayer, Service, resolve
 from hypodesk.core.import_report import ImportReport
 from hypodesk.core.jobs import Jobs
 from hypodesk.core.overlays import TimeWindow
@@ -91,6 +91,7 @@ class Session:
         self.readout: Signal[[str]] = Signal()
         self.command_requested: Signal[[str]] = Signal()
         self.files_requested: Signal[[Sequence[Path]]] = Signal()
+        self.example_requested: Signal[[Example]] = Signal()
         self.import_report = ImportReport()
         self.settings = settings or Settings()
         self.registry = registry or Registry(self.settings)
@@ -238,6 +239,10 @@ class Session:
     def open_files(self, paths: Sequence[Path]) -> None:
         """Have files opened, as if they had been dropped on the window."""
         self.files_requested.emit(paths)
+
+    def open_example(self, example: Example) -> None:
+        """Have an example opened, which need not be a listed one."""
+        self.example_requested.emit(example)
 
     def notify(self, text: str, level: Level = "info") -> None:
         self.notified.emit(text, level)

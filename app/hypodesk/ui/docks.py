@@ -41,14 +41,22 @@ class Dock(QDockWidget):
         title = self._title = label(contribution.title, role="muted")
         title.setFont(scaled_font(self.font(), 0.92, bold=True))
         close = IconButton("mdi6.close", f"Close {contribution.title}", self.close, role="muted")
-        close.setFixedSize(18, 18)
+        ask = IconButton("mdi6.help", f"Help on {contribution.title} (?)", self._ask, role="muted")
+        ask.setIconSize(ask.iconSize() * 0.75)
         row = QHBoxLayout(bar)
         row.setContentsMargins(6, 1, 1, 1)
         row.addWidget(title, 1)
-        row.addWidget(close)
+        for button in (ask, close):
+            button.setFixedSize(18, 18)
+            row.addWidget(button)
+        row.setSpacing(0)
         bar.setObjectName("title")
         self.setTitleBarWidget(bar)
         self.visibilityChanged.connect(self._shown)
+
+    @property
+    def is_banner(self) -> bool:
+        return isinstance(self.contribution, Panel) and self.contribution.banner
 
     def ensure_panel(self) -> PanelWidget | None:
         session, contribution = self._session, self.contribution
@@ -90,6 +98,10 @@ class Dock(QDockWidget):
         self.visibilityChanged.disconnect(self._shown)
         if self.panel:
             self.panel.dispose()
+
+    def _ask(self) -> None:
+        self.setFocus()  # help is on the panel in focus, and many have nothing that takes it
+        self._session.run_command("help.panel")
 
     def _shown(self, visible: bool) -> None:
         self._in_front = visible
@@ -149,20 +161,19 @@ class DockArea(QMainWindow):
         opened = dock.isHidden()
         dock.show()
         dock.raise_()
-        if opened and self.dockWidgetArea(dock) == Qt.DockWidgetArea.RightDockWidgetArea:
-            self.resizeDocks([dock], [260], _HORIZONTAL)
+        if opened and dock.is_banner:
+            self.resizeDocks([dock], [dock.sizeHint().height()], _VERTICAL)
+        elif opened and self.dockWidgetArea(dock) == Qt.DockWidgetArea.RightDockWidgetArea:
+            self.resizeDocks([dock], [18 * self.fontMetrics().height()], _HORIZONTAL)
         elif opened and self.dockWidgetArea(dock) == Qt.DockWidgetArea.BottomDockWidgetArea:
-            self.resizeDocks([dock], [170], _VERTICAL)
+            self.resizeDocks([dock], [11 * self.fontMetrics().height()], _VERTICAL)
 
     def enter(self, workspace: Workspace) -> None:
         self.save_layout()
         self.workspace = workspace
         self._session.workspace, self._session.map_tool = workspace.id, workspace.tool
         self._session.announce(Topic.WORKSPACE)
-        self._arrange(workspace)
-        saved = self._session.settings.get(f"layout.{workspace.id}", "")
-        if saved:
-            self.restoreState(QByteArray.fromBase64(saved.encode()))
+        self._lay_out(workspace, self._session.settings.get(f"layout.{workspace.id}", ""))
         self.rearranged.emit()
 
     def remake_panels(self) -> None:
@@ -171,7 +182,7 @@ class DockArea(QMainWindow):
 
     def reset(self) -> None:
         if self.workspace:
-            self._arrange(self.workspace)
+            self._lay_out(self.workspace)
 
     def save_layout(self) -> None:
         if self.workspace and self.isVisible():
@@ -185,7 +196,19 @@ class DockArea(QMainWindow):
     def _put_aside(self, dock: Dock) -> None:
         areas = Qt.DockWidgetArea
         wide = isinstance(dock.contribution, Panel) and dock.contribution.wide
-        self.addDockWidget(areas.BottomDockWidgetArea if wide else areas.RightDockWidgetArea, dock)
+        side = areas.BottomDockWidgetArea if wide else areas.RightDockWidgetArea
+        self.addDockWidget(areas.TopDockWidgetArea if dock.is_banner else side, dock)
+
+    def _lay_out(self, workspace: Workspace, saved: str = "") -> None:
+        """Whether a banner is open is no part of a layout."""
+        banners = {id: dock.isHidden() for id, dock in self.docks.items() if dock.is_banner}
+        self._arrange(workspace)
+        if saved:
+            self.restoreState(QByteArray.fromBase64(saved.encode()))
+        for id, was_hidden in banners.items():
+            self.docks[id].hide()
+            if not was_hidden:
+                self.reveal(id)
 
     def _arrange(self, workspace: Workspace) -> None:
         for dock in self.docks.values():

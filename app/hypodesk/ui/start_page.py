@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from hypodesk.core import Example, Session, Workspace, untitled
+from hypodesk.core import Example, Lesson, Session, Workspace, untitled
 from hypodesk.core.documents import Documents
 from hypodesk.ui.theme import icon, scaled_font
 from hypodesk.ui.widgets import label, plain_tip
@@ -30,7 +30,7 @@ def _card(symbol: str, title: str, text: str, clicked: Callable[[], object]) -> 
     room = _CARD_WIDTH - 66
     detail.setText(detail.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, room))
     grid = QGridLayout(card)
-    grid.setContentsMargins(12, 8, 12, 8)
+    grid.setContentsMargins(12, 5, 12, 5)
     grid.setHorizontalSpacing(12)
     grid.setVerticalSpacing(1)
     grid.addWidget(picture, 0, 0, 2, 1)
@@ -61,6 +61,20 @@ def _examples(session: Session) -> tuple[list[QWidget], list[QWidget]]:
                 column.append(_card("mdi6.waveform", example.title, example.summary, opened))
             placed += len(own)
     return columns
+
+
+def _lessons(session: Session) -> QGridLayout:
+    grid, lessons = QGridLayout(), session.registry.all(Lesson)
+    grid.setHorizontalSpacing(24)
+    if lessons:
+        grid.addWidget(_heading("Lessons"), 0, 0)
+    rows = (len(lessons) + 1) // 2
+    for place, lesson in enumerate(lessons):
+        begin = partial(session.run_command, f"lesson.{lesson.id}")
+        card = _card("mdi6.school-outline", lesson.title, lesson.summary, begin)
+        grid.addWidget(card, 1 + place % rows, place // rows)
+    grid.setRowStretch(rows + 1, 1)
+    return grid
 
 
 def start_page(documents: Documents) -> QWidget:
@@ -99,10 +113,11 @@ def start_page(documents: Documents) -> QWidget:
             widget.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
             column.addWidget(widget)
         column.addStretch()
-        grid.addLayout(column, 4, place)
+        grid.addLayout(column, 4, place, 2 if widgets is left else 1, 1)
         grid.setColumnMinimumWidth(place, _CARD_WIDTH)
+    grid.addLayout(_lessons(session), 5, 2, 1, 2)
     grid.setRowStretch(0, 1)
-    grid.setRowStretch(5, 2)
+    grid.setRowStretch(6, 2)
     grid.setColumnStretch(0, 1)
     grid.setColumnStretch(4, 1)
     return page

@@ -85,6 +85,7 @@ QLabel[role="warning"] {{ color: {warning}; }}
 QLabel[role="error"] {{ color: {error}; }}
 QFrame#rule {{ background: {grid}; min-height: 1px; max-height: 1px; }}
 QFrame#messages {{ background: {control}; border-bottom: 1px solid {line}; }}
+QPushButton#next:enabled {{ background: {switch}; color: white; font-weight: bold; }}
 QPushButton#card {{ background: {base}; border: 1px solid {line}; border-radius: 6px; }}
 QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; }}
 """

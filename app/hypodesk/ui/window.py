@@ -28,7 +28,7 @@ from hypodesk.ui.docks import DockArea
 from hypodesk.ui.messages import MessageStrip
 from hypodesk.ui.start_page import start_page
 from hypodesk.ui.status_bar import StatusBar
-from hypodesk.ui.theme import THEMES, apply_theme, icon, present
+from hypodesk.ui.theme import THEMES, apply_theme, present
 from hypodesk.ui.widgets import IconButton
 from hypodesk.ui.window_commands import window_commands
 
@@ -63,7 +63,6 @@ class Window(QMainWindow):
         centre.addWidget(self._pages, 1)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        self.setWindowIcon(icon("mdi6.waveform", "origin"))
         self.resize(1366, 768)
         self.restoreGeometry(QByteArray.fromBase64(session.settings.get("geometry", "").encode()))
 
@@ -75,6 +74,7 @@ class Window(QMainWindow):
             session.notified.connect(self._notified),
             session.readout.connect(self.status.readout.setText),
             session.command_requested.connect(self.commands.run),
+            session.example_requested.connect(self.open_example),
             session.jobs.changed.connect(self.status.jobs_changed),
             session.registry.changed.connect(self._plugins_changed),
         ]
@@ -207,6 +207,8 @@ class Window(QMainWindow):
         self._show_title()
         if Topic.PROJECT in update.subjects:
             self.messages.dismiss()
+            if self.docks.workspace:
+                self.session.choose_tool(self.docks.workspace.tool)
         if error := self.documents.save_error:
             self.messages.add(f"{error}. Your edits are in memory: use Save As.", "error")
         edited = self.session.project.undo_label and update.subjects - set(Topic)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog
 
-from hypodesk.core import Command, Example, MapLayer, MapTool, Session, Writer
+from hypodesk.core import Command, Example, Lesson, MapLayer, MapTool, Session, Writer
 from hypodesk.core.log import log_path
 from hypodesk.lazy import load
 from hypodesk.ui import file_dialogs
@@ -49,6 +49,9 @@ def _file(window: "Window") -> Iterator[Command]:
     for example in session.registry.all(Example):
         show = partial(window.open_example, example)
         yield _command(f"example.{example.id}", example.title, "File/Examples", 10, show)
+    for lesson in session.registry.all(Lesson):
+        begin = partial(documents.open_lesson, lesson)
+        yield _command(f"lesson.{lesson.id}", lesson.title, "Lessons", 10, begin)
     save_as = partial(file_dialogs.save_as, window, documents)
 
     def save() -> None:

@@ -14,7 +14,12 @@ from hypodesk.io import read_file
 from hypodesk.io.atomic import replacing
 from hypodesk.io.obspy_bridge import obspy_session
 from hypodesk.io.waveforms import write_miniseed
-from hypodesk.methods.signal.synthetic import coda_envelope, coloured_noise, onset_pulse
+from hypodesk.methods.signal.synthetic import (
+    BodyWaves,
+    coloured_noise,
+    strike_slip_motion,
+    three_components,
+)
 from hypodesk.model import NS, Channel, Event, Pick, Record, Segment, Station, Trace, parse_time
 
 LATITUDE, LONGITUDE, DEPTH_KM = 38.30, 22.20, 9.0
@@ -123,29 +128,22 @@ def _ray(station: Station) -> tuple[float, float, float]:
 
 
 def _first_motion(azimuth: float) -> float:
-    radiation = np.sin(2 * (azimuth - np.radians(_STRIKE_DEG)))
-    return float(np.copysign(0.4 + 0.6 * abs(radiation), radiation))
+    return strike_slip_motion(azimuth, np.radians(_STRIKE_DEG))
 
 
 def _traces(station: Station, random: np.random.Generator) -> Iterator[Trace]:
     length_km, azimuth, incidence = _ray(station)
     incidence *= 0.45  # slow rock under a station turns rays upwards
     time_s = np.arange(round(_LENGTH_S * _RATE_HZ)) / _RATE_HZ - _LEAD_S
-    after_p, after_s = time_s - length_km / _VP_KM_S, time_s - length_km / _VS_KM_S
-    radial = np.array([0, np.cos(azimuth), np.sin(azimuth)])
-    along = np.array([np.cos(incidence), 0, 0]) + np.sin(incidence) * radial
-    across = np.array([0.15, -np.sin(azimuth), np.cos(azimuth)]) + 0.6 * radial
+    onsets = length_km / _VP_KM_S, length_km / _VS_KM_S
+    arriving = BodyWaves(*onsets, azimuth, incidence, _first_motion(azimuth))
     size = 60_000 / length_km
-    for channel, p_share, s_share in zip(_CHANNELS, along, across, strict=True):
 
-        def noise(low_hz: float, high_hz: float) -> np.ndarray:
-            return coloured_noise(time_s.size, _RATE_HZ, low_hz, high_hz, random)
+    def noise(low_hz: float, high_hz: float) -> np.ndarray:
+        return coloured_noise(time_s.size, _RATE_HZ, low_hz, high_hz, random)
 
-        vertical = channel.code.endswith("Z")
-        waves = _first_motion(azimuth) * p_share * onset_pulse(after_p, 8.0)
-        waves += (0.22 if vertical else 0.14) * coda_envelope(after_p, 0.2, 2.2) * noise(4, 14)
-        waves += 2.0 * s_share * onset_pulse(after_s, 4.5)
-        waves += (0.3 if vertical else 0.6) * coda_envelope(after_s, 0.25, 3.0) * noise(2.5, 8)
+    motions = three_components(arriving, time_s, _RATE_HZ, random)
+    for channel, waves in zip(_CHANNELS, motions, strict=True):
         counts = (
             size * waves + 22 * noise(1, 25) + 45 * noise(0.15, 0.35) + random.uniform(-900, 900)
         )

@@ -6,6 +6,7 @@ from hypodesk.core import (
     Column,
     Command,
     Example,
+    Gauge,
     Locator,
     MapLayer,
     MapTool,
@@ -274,6 +275,16 @@ plugin = Plugin(
             f"{__name__}.subcommand:locate",
             parameters=f"{__name__}.subcommand:LocateParameters",
             flags_of=Locator,
+        ),
+        *(
+            Gauge(id, title, f"{__name__}.gauges:{id}")
+            for id, title in (
+                ("method", "The locator of the origin in view, such as geiger"),
+                ("origin", "Which origin is in view: live, trial or kept"),
+                ("miss", "Its distance in km from the reference, or from LAT LON"),
+                ("lines", "The lines drawn, or those of a shape: bisector, hyperbola, ray"),
+                ("groups", "The number of sub-networks"),
+            )
         ),
         Workspace(
             "locate",

@@ -6,6 +6,7 @@ from hypodesk.core import (
     Column,
     Command,
     Example,
+    Gauge,
     MapLayer,
     MapTool,
     Panel,
@@ -166,6 +167,14 @@ plugin = Plugin(
             f"{__name__}.example:build",
             summary="A Pacific, an Atlantic and a continental path",
             workspace=WORKSPACE,
+        ),
+        *(
+            Gauge(id, title, f"{__name__}.gauges:{id}")
+            for id, title in (
+                ("correlation", "Of the synthetic Rayleigh wave with the record"),
+                ("lag", "By how many seconds the record is late"),
+                ("path", "The length of the path in km, or of its part in a region"),
+            )
         ),
         Workspace(
             WORKSPACE,

@@ -6,11 +6,13 @@ from hypodesk.core import (
     Column,
     Command,
     Example,
+    Gauge,
     MapLayer,
     MapTool,
     Panel,
     Plugin,
     Service,
+    StationSets,
     Subcommand,
     Topic,
     Workspace,
@@ -223,6 +225,19 @@ plugin = Plugin(
             f"{__name__}.subcommand:network",
             parameters=f"{__name__}.subcommand:NetworkParameters",
         ),
+        *(
+            Gauge(id, title, f"{__name__}.gauges:{id.replace('-', '_')}")
+            for id, title in (
+                ("generator", "What laid the design out, such as icosahedron"),
+                ("sites", "The number of its stations that are on"),
+                ("on-land", "The number of those on land"),
+                ("spacing", "The greatest distance between neighbours in km"),
+                ("balance", "J1 over its bound"),
+                ("worst", "The worst of a score: threshold, epicentre, depth, gap"),
+                ("optimised", "Whether the optimiser made the design"),
+            )
+        ),
+        StationSets("designs", "Designs", f"{__name__}.gauges:station_sets"),
         Workspace(
             "design",
             "Design",

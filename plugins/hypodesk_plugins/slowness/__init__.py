@@ -6,6 +6,7 @@ from hypodesk.core import (
     Column,
     Command,
     Example,
+    Gauge,
     MapLayer,
     Panel,
     Plugin,
@@ -195,6 +196,17 @@ plugin = Plugin(
             "A travel-time curve from 150 events (synthetic)",
             "triplications",
             "From 14° to 46°, through the triplications of iasp91",
+        ),
+        *(
+            Gauge(id, title, f"{__name__}.gauges:{id}")
+            for id, title in (
+                ("backazimuth", "The beams' back-azimuth in degrees"),
+                ("slowness", "Their slowness in s/deg"),
+                ("velocity", "Their apparent velocity in km/s"),
+                ("steered", "Whether they are steered by hand"),
+                ("distance", "The distance of the array's epicentre in degrees"),
+                ("factor", "The array's calibration factor"),
+            )
         ),
         Workspace(
             "array",

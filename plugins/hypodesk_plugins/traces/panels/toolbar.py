@@ -42,6 +42,8 @@ class TraceToolBar(QToolBar):
             10,
             self._set_band,
         )
+        self.phase.setAccessibleName("Phase")
+        self.band.setAccessibleName("Filter")
         self.choices = {
             name: Choice(tip, titles, lambda value, name=name: self._set(**{name: value}))  # type: ignore[misc]
             for name, tip, titles in (
