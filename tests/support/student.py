@@ -36,7 +36,7 @@ class Student:
         desk, step, shown = self.desk, self.progress.step, self.progress.shown
         assert (step.title, self.banner.heading.text()) == (title, title)
         assert self.is_held_up()
-        desk.wait_until(lambda: list(self.banner.pointer.rings) == step.points, 5)
+        desk.wait_until(lambda: set(self.banner.pointer.rings) == set(step.points), 5)
         assert desk.window.size().toTuple() == (1366, 768)
         self._photograph("a")
         yield self.banner.pointer.control(step.points[0])

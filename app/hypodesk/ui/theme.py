@@ -60,6 +60,7 @@ QHeaderView::section {{ background: {base}; color: {muted}; border: none; paddin
 QTabBar::tab {{ background: {window}; color: {muted}; padding: 3px 9px; border: none;
                 border-top: 2px solid transparent; }}
 QTabBar::tab:selected {{ background: {base}; color: {text}; border-top-color: {accent}; }}
+QMenu {{ border: 1px solid {line}; }}
 QToolTip {{ background: {control}; color: {text}; border: 1px solid {line}; padding: 3px; }}
 QProgressBar {{ border: none; background: {line}; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
