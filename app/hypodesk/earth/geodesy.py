@@ -22,8 +22,11 @@ def floats(values: ArrayLike) -> Floats:
 
 def unit_vector(latitude: ArrayLike, longitude: ArrayLike) -> Floats:
     """Points of a sphere as vectors, along a new last axis."""
-    lat, lon = np.broadcast_arrays(np.radians(floats(latitude)), np.radians(floats(longitude)))
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    lat, lon = np.radians(floats(latitude)), np.radians(floats(longitude))
+    vector, across = np.empty((*np.broadcast(lat, lon).shape, 3)), np.cos(lat)
+    vector[..., 0], vector[..., 1] = across * np.cos(lon), across * np.sin(lon)
+    vector[..., 2] = np.sin(lat)
+    return vector
 
 
 def spherical(vector: Floats) -> tuple[Floats, Floats]:
@@ -46,15 +49,21 @@ def geographic(vector: Floats) -> tuple[Floats, Floats]:
     return spherical(vector / [1, 1, _AXIS_RATIO_SQUARED])
 
 
-def east_north(vector: Floats) -> tuple[Floats, Floats]:
-    """The horizontal unit vectors at a point. At a pole they are the limit along a meridian."""
+def local_axes(vector: Floats) -> Floats:
+    """East, north and up as the rows of a matrix. At a pole they are the limit along a meridian."""
     x, y, z = vector[..., 0], vector[..., 1], vector[..., 2]
     lon = np.arctan2(y, x)
-    sin, cos = np.sin(lon), np.cos(lon)
-    east, north = np.zeros(vector.shape), np.empty(vector.shape)
-    east[..., 0], east[..., 1] = -sin, cos
-    north[..., 0], north[..., 1], north[..., 2] = -z * cos, -z * sin, np.hypot(x, y)
-    return east, north
+    east_x, cos = -np.sin(lon), np.cos(lon)
+    axes = np.zeros((*vector.shape, 3))
+    axes[..., 0, 0], axes[..., 0, 1], axes[..., 2, :] = east_x, cos, vector
+    axes[..., 1, 0], axes[..., 1, 1], axes[..., 1, 2] = -z * cos, z * east_x, np.hypot(x, y)
+    return axes
+
+
+def east_north(vector: Floats) -> tuple[Floats, Floats]:
+    """The horizontal unit vectors at a point."""
+    axes = local_axes(vector)
+    return axes[..., 0, :], axes[..., 1, :]
 
 
 def wrap_azimuth(degrees: ArrayLike) -> Floats:
@@ -128,7 +137,9 @@ def azimuthal_gap(azimuth_deg: ArrayLike) -> float:
     250.0
     """
     ordered = np.sort(wrap_azimuth(azimuth_deg))
-    return float(np.diff(ordered, append=ordered[0] + 360).max()) if ordered.size else 360.0
+    if not ordered.size:
+        return 360.0
+    return float((ordered[1:] - ordered[:-1]).max(initial=ordered[0] + 360 - ordered[-1]))
 
 
 def fibonacci_sphere(count: int) -> Floats:

@@ -21,6 +21,7 @@ from hypodesk.folders import cache_folder
 _LEAVES_AS_S = np.array([phase.leaves_as_s for phase in PHASES], dtype=np.intp)
 _ARRIVES_AS_S = np.array([phase.arrives_as_s for phase in PHASES], dtype=np.intp)
 _TINY_S = 1e-9
+_BLOCK = 8192  # of times looked up together: the work on so many stays in the processor's cache
 _ABOVE_AND_BELOW = [np.arange(2).reshape(2, *[1] * axes) for axes in range(16)]
 
 
@@ -44,7 +45,10 @@ class TravelTimes:
 
     def __init__(self, model: VelocityModel, tables: Tables) -> None:
         self.model = model
+        self.depths_km = tables.depth_km  # of the sources that are tabulated
         self._tables = tables
+        self._inner_km, self._steps_km = tables.depth_km[1:-1], np.diff(tables.depth_km)
+        self._surface_km_s = tables.source_velocity_km_s[0, _ARRIVES_AS_S]
         self._columns = np.ascontiguousarray(tables.pieces.T)
         self._source_slowness_squared = tables.source_velocity_km_s.ravel() ** -2.0
         self._km_per_deg = np.radians(RADIUS_KM - tables.depth_km)
@@ -58,18 +62,27 @@ class TravelTimes:
             raise ModelError("distances must lie between 0° and 180°")
         if not np.all((depth >= 0) & (depth <= MAX_DEPTH_KM)):
             raise ModelError(f"depths must lie between 0 and {MAX_DEPTH_KM:g} km")
-        return self.look_up(np.asarray(PHASE_INDEX[phase]), distance, depth)
+        index, pairs = np.asarray(PHASE_INDEX[phase]), np.broadcast(distance, depth)
+        if pairs.size <= _BLOCK:
+            return self.look_up(index, distance, depth)
+        whole = [np.empty(pairs.size, dtype=kind) for kind in (float, float, float, np.intp)]
+        for at in range(0, pairs.size, _BLOCK):
+            block = slice(at, at + _BLOCK)
+            part = self.look_up(index, *(np.asarray(values[block]) for values in pairs.iters))
+            for column, values in zip(whole, vars(part).values(), strict=True):
+                column[block] = values
+        return Prediction(*(column.reshape(pairs.shape) for column in whole))
 
     def look_up(self, phase: Indices, distance_deg: Floats, depth_km: Floats) -> Prediction:
         """As `predict`, unchecked, for an array of indices into `PHASES`."""
-        depths = self._tables.depth_km
-        level = np.minimum(depths.searchsorted(depth_km, "right"), depths.size - 1) - 1
-        step = depths[level + 1] - depths[level]
-        down = depth_km - depths[level]
+        level = self._inner_km.searchsorted(depth_km, "right")
+        step, down = self._steps_km[level], depth_km - self.depths_km[level]
         s = down / step
         # The depths above and below go in one pass, since few readings cost little but the calls.
         levels = level + _ABOVE_AND_BELOW[max(phase.ndim, distance_deg.ndim, level.ndim)]
-        (t0, t1), (p0, p1), (q0, q1), (branch0, branch1) = self._row(phase, distance_deg, levels)
+        times, slownesses, slopes, branches = self._row(phase, distance_deg, levels)
+        t0, t1, p0, p1 = times[0], times[1], slownesses[0], slownesses[1]
+        q0, q1 = slopes[0], slopes[1]
 
         # The square of the time is a cubic in depth too, for the reason given in `envelope`.
         rise, left, right = (t1 * t1 - t0 * t0) / step, 2 * t0 * q0, 2 * t1 * q1
@@ -88,7 +101,7 @@ class TravelTimes:
             time_s=np.where(tangent, np.where(above, from_above, from_below), time),
             slowness_s_per_deg=np.where(tangent, np.where(above, p0, p1), slowness),
             depth_slope_s_per_km=np.where(tangent, np.where(above, q0, q1), slope),
-            branch_index=np.where(above, branch0, branch1).astype(np.intp),
+            branch_index=np.where(above, branches[0], branches[1]).astype(np.intp),
         )
 
     def look_up_roughly(self, phase: Indices, distance_deg: Floats, depth_km: float) -> Floats:
@@ -100,7 +113,7 @@ class TravelTimes:
 
     def surface_velocity_km_s(self, phase: Indices) -> Floats:
         """The velocity of each phase as it reaches a station."""
-        return floats(self._tables.source_velocity_km_s[0, _ARRIVES_AS_S[phase]])
+        return floats(self._surface_km_s[phase])
 
     def _piece(self, phase: Indices, distance: Floats, level: Indices | np.intp) -> Indices:
         key = (phase * self._tables.depth_km.size + level) * ROW_STRIDE_DEG + distance

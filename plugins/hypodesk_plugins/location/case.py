@@ -1,6 +1,7 @@
 """All that an event is located from, taken out of the session so that a job can work on it."""
 
 import inspect
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache
 from typing import Any
@@ -54,7 +55,7 @@ class Case:
         """Run any locator, on times that the nearest ground truth has corrected."""
         case, delays, source = self.calibrated(start)
         code, own = resolve(locator.code), [parameters] if locator.parameters else []
-        more = {"context": case.context} if "context" in inspect.signature(code).parameters else {}
+        more = {"context": case.context} if _takes_context(code) else {}
         origin: Origin = code(case.picks, case.stations, case.tables, *own, start=start, **more)
         if not delays:
             return origin
@@ -89,6 +90,11 @@ class Case:
     def trials(self, guide: Origin | None) -> Trials:
         case = self.calibrated(guide)[0] if guide else self
         return Trials(case.picks, case.stations, case.tables, guide, case.context)
+
+
+@lru_cache(maxsize=32)
+def _takes_context(code: Callable[..., Origin]) -> bool:
+    return "context" in inspect.signature(code).parameters
 
 
 @lru_cache(maxsize=4)

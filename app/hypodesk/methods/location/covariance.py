@@ -22,7 +22,7 @@ from hypodesk.earth.geodesy import KM_PER_DEG, RADIUS_KM, Floats
 from hypodesk.earth.phases import PHASES
 from hypodesk.methods.location.descent import Problem, Solution
 from hypodesk.methods.location.forward import Fit
-from hypodesk.methods.location.weights import model_sigma_s, time_sigma_s, uncalibrated_share
+from hypodesk.methods.location.weights import model_sigma_s, time_sigma_s
 
 _IS_S = np.array([phase.arrives_as_s for phase in PHASES])
 
@@ -53,10 +53,8 @@ def time_errors(
 ) -> TimeErrors:
     """Of some readings, from a solution's source. `clocks_s` is the error of each group's clock."""
     readings, phase, source = problem.readings[rows], problem.phase[rows], at.sources
-    fit, left = (
-        Fit(*(values[:, rows] for values in vars(at.fit).values())),
-        uncalibrated_share(readings),
-    )
+    fit = Fit(*(values[:, rows] for values in vars(at.fit).values()))
+    left = readings.uncalibrated
     usual = model_sigma_s(phase, fit.distance_deg, source.depth_km)[0]
     own = time_sigma_s(readings, phase, _OWN_SHARE * usual, excess=1.0) ** 2
 

@@ -1,5 +1,7 @@
 """When readings do not determine a location, and how to say so."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from hypodesk.earth.geodesy import RADIUS_KM, Floats, geographic
@@ -30,19 +32,25 @@ def require_enough(problem: Problem, used: Mask) -> None:
         )
     if readings.use_backazimuth.any():
         return
-    sites = np.array(sorted(set(map(tuple, readings.vector[timed].tolist()))))
+    sites = frozenset(map(tuple, readings.vector[timed].tolist()))
     if len(sites) < 3:
         raise LocationError(
             f"Times from {'one site' if len(sites) == 1 else 'two sites'} cannot fix an epicentre. "
             "Pick at three, or give a back-azimuth."
         )
-    pole = np.linalg.svd(sites, full_matrices=False)[2][-1]
-    length = np.linalg.norm(sites - sites.mean(axis=0), axis=1).max()
-    if np.abs(sites @ pole).max() < 0.002 * length:
+    if _in_line(sites):
         raise LocationError(
             "The stations lie on one great circle, so an epicentre on either side of it fits "
             "alike. Add a station off that line, or a back-azimuth."
         )
+
+
+@lru_cache(maxsize=256)
+def _in_line(places: frozenset[tuple[float, ...]]) -> bool:
+    sites = np.array(sorted(places))
+    pole = np.linalg.svd(sites, full_matrices=False)[2][-1]
+    length = np.linalg.norm(sites - sites.mean(axis=0), axis=1).max()
+    return bool(np.abs(sites @ pole).max() < 0.002 * length)
 
 
 def require_resolved(ellipse: Ellipse) -> None:
@@ -61,6 +69,8 @@ def rival_warning(
     `spare` is the number of readings beyond the unknowns.
     """
     vectors = candidates.sources.vector
+    if len(vectors) == 1:
+        return []
     apart_km = np.arccos(np.clip(vectors @ vectors[0], -1, 1)) * RADIUS_KM
     behind, worse = (values - values[0] for values in (candidates.cost, candidates.misfit))
     separate = apart_km > 4 * ellipse.major_km + 1

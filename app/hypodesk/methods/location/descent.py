@@ -1,12 +1,13 @@
 """Geiger's iteration: reweighted, damped least-squares steps, for many trial sources at once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
+from hypodesk.earth.corrections import elevation_s
 from hypodesk.earth.envelope import Indices
-from hypodesk.earth.geodesy import KM_PER_DEG, Floats, east_north, normalised
+from hypodesk.earth.geodesy import KM_PER_DEG, RADIUS_KM, Floats, local_axes, normalised
 from hypodesk.earth.tabulate import MAX_DEPTH_KM
 from hypodesk.methods.location.forward import Earth, Fit, Sources, by_column, evaluate
 from hypodesk.methods.location.readings import Mask, Readings
@@ -15,21 +16,32 @@ from hypodesk.methods.location.weights import Loss, model_sigma_s, time_sigma_s
 _ABSENT_SIGMAS = 20.0  # what it costs when a phase does not arrive at all
 _LONGEST_STEP_KM = 2500.0
 _LONGEST_DEPTH_STEP_KM = 150.0
-_DEPTH_LAST = np.array([0, 1, 3, 2])  # swaps depth and time, and swaps them back
-_IS_SPACE = np.array([1.0, 1.0, 0.0, 1.0])  # in that order
-SETTLED = 1e-5  # the fall in cost that is not worth another step
+_SPACE, _RIDGE = np.diag([0.5, 0.5, 0.5, 0.0]), 1e-12 * np.eye(4)
+_HELD_DEPTH = _RIDGE + np.diag([0.0, 0.0, 1e30, 0.0])
+_AT_A_CORNER = 0.003
+_LEAST_DAMPING = 1e-10
+_USUAL_INCIDENCE = 0.7  # its sine, for a ray that reaches a station
+_HOPELESS_STEPS = 20  # a source that lags by so many steps at its present pace is not waited for
+_PROBES_KM = np.array([-30, -19, -13, -8.5, -5, -2, 2, 5, 8.5, 13, 19, 30, 60, 150])
+_PROBE_REACH_KM = np.minimum(0.6 * np.gradient(_PROBES_KM), 0.8 * np.abs(_PROBES_KM))
+_FOLLOWED = 3
+SETTLED = 1e-4  # the fall in cost that is not worth another step
 ROUGHLY = 0.01  # the same, where a finer descent is to follow
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Readings, the phase that each is taken for, and which of their times count."""
+    """Readings, the phase that each is taken for, and which of their times count.
+
+    `delay_s` is added to each predicted time.
+    """
 
     earth: Earth
     readings: Readings
     phase: Indices
     timed: Mask
     depth_free: bool
+    delay_s: Floats | None = None
 
     @property
     def unknowns(self) -> int:
@@ -39,11 +51,26 @@ class Problem:
     def active(self) -> Mask:
         """Which columns of a fit count."""
         readings = self.readings
+        if not readings.from_arrays:
+            return self.timed
         switches = (self.timed, readings.use_backazimuth, readings.use_slowness & self.timed)
         return by_column(readings, *(switch.astype(float) for switch in switches)) > 0
 
     def fit(self, sources: Sources) -> Fit:
-        return evaluate(self.earth, self.readings, self.phase, sources)
+        fit = evaluate(self.earth, self.readings, self.phase, sources)
+        if self.delay_s is not None:
+            fit.residual[:, : self.delay_s.size] -= self.delay_s
+        return fit
+
+    def sketched(self) -> "Problem":
+        """The same with quick, rough times. Of the corrections, a usual one for height is kept."""
+        earth, delay = self.earth, None
+        if earth.elevation and np.count_nonzero(self.readings.elevation_m):
+            velocity = earth.tables.surface_velocity_km_s(self.phase)
+            slowness = _USUAL_INCIDENCE * KM_PER_DEG / velocity
+            delay = elevation_s(self.readings.elevation_m, slowness, velocity)
+        rough = Earth(earth.tables, False, False, earth.group_tables, sketched=True)
+        return replace(self, earth=rough, delay_s=delay)
 
     def sigma(self, fit: Fit, sources: Sources, excess: float) -> Floats:
         """The standard deviation of each column of a fit."""
@@ -73,29 +100,70 @@ def descend(
     steps: int,
     fit: Fit | None = None,
     settled: float = SETTLED,
+    handicap: Floats | float | None = None,
 ) -> Solution:
-    """Move each source downhill. A step that raises the cost is taken back and shortened."""
-    active = problem.active
+    """Move each source downhill. A step that raises the cost is taken back and shortened.
+
+    With a `handicap` on each one's cost, the sources are rivals, and stragglers are left behind.
+    """
+    active, precision = problem.active.astype(float), 1 / (sigma * sigma)
 
     def assess(trial: Sources, trial_fit: Fit) -> Solution:
-        z = trial_fit.residual / sigma
-        absent = np.isnan(z)
-        z[absent] = _ABSENT_SIGMAS
+        z, counted = trial_fit.residual / sigma, active
+        if np.count_nonzero(absent := np.isnan(z)):
+            z[absent], counted = _ABSENT_SIGMAS, active * ~absent
         cost, weight = loss(z)
-        return Solution(trial, trial_fit, cost @ active, weight * (active & ~absent))
+        return Solution(trial, trial_fit, cost @ active, weight * counted)
 
     best = assess(sources, fit or problem.fit(sources))
-    damping = np.full(best.cost.size, 1e-4)
+    damping, worth = np.full((2, best.cost.size), [[1e-4], [settled]])
+    reach = _LONGEST_DEPTH_STEP_KM if problem.depth_free else None
     for _ in range(steps):
-        step, promised = _step(best, sigma, damping, problem.depth_free)
-        if (promised < settled).all():
+        step, promised = _step(best, precision, damping, reach)
+        if handicap is not None:
+            standing = best.cost + handicap
+            promised -= (standing - standing.min()) / _HOPELESS_STEPS
+        if not np.count_nonzero(promised >= worth):
             break
         moved = move_sources(best.sources, step)
         trial = assess(moved, problem.fit(moved))
-        better = trial.cost < best.cost
-        damping = np.where(better, damping / 8, np.maximum(damping, 1e-3) * 8)
-        best = _choose(better, trial, best)
+        worse = (~(trial.cost < best.cost)).nonzero()[0]
+        raised, damping = damping[worse], np.maximum(damping / 8, _LEAST_DAMPING)
+        if worse.size:
+            # Such a source is at a corner of the misfit, where a small promise is never kept.
+            damping[worse], worth[worse] = np.maximum(raised, 1e-3) * 8, max(settled, _AT_A_CORNER)
+            trial = best if worse.size == damping.size else _taken_back(worse, trial, best)
+        best = trial
     return best
+
+
+def better_depth(problem: Problem, at: Solution, sigma: Floats, loss: Loss) -> Solution:
+    """The misfit has a corner at each layer boundary, which can trap a descent. Look beyond.
+
+    Near each of many depths the problem is solved as a linear one, with the weights that it has
+    now. The most promising is followed down, and taken if it ends lower.
+    """
+    depths = at.sources.depth_km + _PROBES_KM
+    within = (depths > -_PROBE_REACH_KM) & (depths < MAX_DEPTH_KM)
+    probes = at.sources[[0] * int(np.count_nonzero(within))]
+    probes.depth_km[:] = np.maximum(depths[within], 0.5)
+    fit = problem.fit(probes)
+    weight = at.weight * np.isfinite(fit.residual)
+    linear, damping = Solution(probes, fit, at.cost, weight), np.full(len(weight), 1e-6)
+    step, _ = _step(linear, 1 / (sigma * sigma), damping, _PROBE_REACH_KM[within])
+    z = (fit.residual - (fit.design @ step[..., None])[..., 0]) / sigma
+    cost = loss(np.where(np.isnan(z), _ABSENT_SIGMAS, z))[0] @ problem.active
+    # One that slides towards the present depth as far as it may is on the slope of a nearer one.
+    cost[step[:, 2] * -np.sign(_PROBES_KM[within]) >= _PROBE_REACH_KM[within]] = np.inf
+    best = cost.argsort(kind="stable")[:_FOLLOWED]
+    if cost[best[0]] > at.cost[0] - ROUGHLY:
+        return at
+    starts = move_sources(probes[best], step[best])
+    found = descend(problem, starts, sigma, loss, 6, settled=ROUGHLY, handicap=0.0)
+    row = [int(found.cost.argmin())]
+    if found.cost[row[0]] >= at.cost[0]:
+        return at
+    return descend(problem, found.sources[row], sigma, loss, 30, found.fit[row])
 
 
 def normal_matrix(solution: Solution, sigma: Floats) -> Floats:
@@ -103,51 +171,53 @@ def normal_matrix(solution: Solution, sigma: Floats) -> Floats:
     return scaled.transpose(0, 2, 1) @ scaled
 
 
-def _step(at: Solution, sigma: Floats, damping: Floats, depth_free: bool) -> tuple[Floats, Floats]:
-    """The Levenberg-Marquardt step of each source, and the fall in cost that it promises."""
-    design = at.fit.design.take(_DEPTH_LAST, axis=2)
-    weighted = (design * (at.weight / sigma**2)[..., None]).transpose(0, 2, 1)
-    normal = weighted @ design
-    gradient = (weighted @ np.where(at.weight > 0, at.fit.residual, 0)[..., None])[..., 0]
-    # The three directions are damped alike, so that a flat one cannot take a wild step.
-    space = damping * (normal[:, 0, 0] + normal[:, 1, 1]) / 2
-    normal.reshape(-1, 16)[:, ::5] += space[:, None] * _IS_SPACE + 1e-12
+def _step(
+    at: Solution, precision: Floats, damping: Floats, reach_km: Floats | float | None
+) -> tuple[Floats, Floats]:
+    """The Levenberg-Marquardt step of each source, and the fall in cost that it promises.
 
-    # The step with the depth held, and how it changes for each km down.
-    sides = np.concatenate([gradient[:, :3, None], normal[:, :3, 3:]], axis=2)
-    both = np.linalg.solve(normal[:, :3, :3], sides)
-    taken = (normal[:, 3:, :3] @ both)[:, 0]
-    free = (gradient[:, 3] - taken[:, 0]) / np.maximum(normal[:, 3, 3] - taken[:, 1], 1e-12)
-    depth = at.sources.depth_km
-    # Direct waves have no depth slope at the surface, so it is approached and not jumped to.
-    highest = np.maximum(-0.8 * depth, -_LONGEST_DEPTH_STEP_KM)
-    lowest = np.minimum(MAX_DEPTH_KM - depth, _LONGEST_DEPTH_STEP_KM)
-    down = (np.minimum(np.maximum(free, highest), lowest) * depth_free)[:, None]
-    step = np.concatenate([both[..., 0] - both[..., 1] * down, down], axis=1)
-    step /= np.maximum(np.hypot(step[:, :1], step[:, 1:2]) / _LONGEST_STEP_KM, 1)
-    return step.take(_DEPTH_LAST, axis=1), np.abs((step * gradient).sum(axis=1)) / 2
+    `reach_km` is how far the depth may move, or None if it is held.
+    """
+    design = at.fit.design
+    weighted = design.transpose(0, 2, 1) * (at.weight * precision)[:, None]
+    normal = weighted @ design
+    gradient = weighted @ np.where(at.weight, at.fit.residual, 0)[..., None]
+    # The three directions are damped alike, so that a flat one cannot take a wild step.
+    normal += (damping * (normal[:, 0, 0] + normal[:, 1, 1]))[:, None, None] * _SPACE
+    inverse = np.linalg.inv(normal + (_HELD_DEPTH if reach_km is None else _RIDGE))
+    step = (inverse @ gradient)[..., 0]
+    if reach_km is not None:
+        # Direct waves have no depth slope at the surface, so it is approached and not jumped to.
+        depth, free = at.sources.depth_km, step[:, 2]
+        highest = np.maximum(-0.8 * depth, -reach_km)
+        lowest = np.minimum(MAX_DEPTH_KM - depth, reach_km)
+        down = np.minimum(np.maximum(free, highest), lowest)
+        if np.count_nonzero(cut := down - free):  # the other unknowns make up for it
+            step += inverse[:, 2] * (cut / inverse[:, 2, 2])[:, None]
+            step[:, 2] = down
+    else:
+        step[:, 2] = 0
+    length = np.hypot(step[:, 0], step[:, 1])
+    if np.count_nonzero(length > _LONGEST_STEP_KM):
+        step /= np.maximum(length / _LONGEST_STEP_KM, 1)[:, None]
+    return step, np.abs(np.vecdot(step, gradient[..., 0])) / 2
 
 
 def move_sources(sources: Sources, step: Floats) -> Sources:
-    east, north = east_north(sources.vector)
-    shift = np.radians((east * step[:, :1] + north * step[:, 1:2]) / KM_PER_DEG)
+    shift = (step[:, None, :2] @ local_axes(sources.vector)[:, :2])[:, 0]
     return Sources(
-        normalised(sources.vector + shift),
+        normalised(sources.vector + shift / RADIUS_KM),
         sources.depth_km + step[:, 2],
         sources.time_s + step[:, 3],
     )
 
 
-def _choose(better: Mask, new: Solution, old: Solution) -> Solution:
-    if better.all() or not better.any():
-        return new if better[0] else old
+def _taken_back(rows: Indices, new: Solution, old: Solution) -> Solution:
+    """The new solution, overwritten with some rows of the old."""
 
-    def rows(one: Floats, other: Floats) -> Floats:
-        return np.where(better.reshape(-1, *[1] * (one.ndim - 1)), one, other)
+    def arrays(of: Solution) -> tuple[Floats, ...]:
+        return (*vars(of.sources).values(), *vars(of.fit).values(), of.cost, of.weight)
 
-    return Solution(
-        Sources(*map(rows, vars(new.sources).values(), vars(old.sources).values())),
-        Fit(*map(rows, vars(new.fit).values(), vars(old.fit).values())),  # type: ignore[arg-type]
-        rows(new.cost, old.cost),
-        rows(new.weight, old.weight),
-    )
+    for mine, theirs in zip(arrays(new), arrays(old), strict=True):
+        mine[rows] = theirs[rows]
+    return new

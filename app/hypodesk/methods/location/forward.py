@@ -6,22 +6,11 @@ import numpy as np
 
 from hypodesk.earth.corrections import elevation_s, ellipticity_s
 from hypodesk.earth.envelope import Indices
-from hypodesk.earth.geodesy import KM_PER_DEG, Floats, distance_azimuth, wrap_longitude
-from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES
+from hypodesk.earth.geodesy import KM_PER_DEG, Floats, distance_azimuth, local_axes, wrap_longitude
 from hypodesk.earth.traveltimes import Prediction, TravelTimes
 from hypodesk.methods.location.readings import Readings
-
-_CORE_SHADOW_DEG = 110.0
-
-
-def _stand_in(name: str) -> str:
-    if name in ("PKPdf", "PKPbc", "PKPab"):
-        return "PKP"
-    return name[0] if name[1:] in ("g", "b", "n", "diff") and name != "Lg" else name
-
-
-# Where a branch does not exist, the first arrival of its kind keeps the misfit continuous.
-STAND_IN = np.array([PHASE_INDEX[_stand_in(name)] for name in PHASE_NAMES])
+from hypodesk.methods.location.sketch import Sketch, sketch_of
+from hypodesk.methods.location.stand_ins import arrival_or_stand_in
 
 
 @dataclass(frozen=True)
@@ -58,13 +47,18 @@ class Fit:
 class Earth:
     """A velocity model, and the corrections that are applied to its times.
 
-    `group_tables` has an entry for each sub-network: its own model, or None.
+    `group_tables` has an entry for each sub-network: its own model, or None. A `sketched` Earth
+    reads its times from each model's `Sketch`.
     """
 
     tables: TravelTimes
     ellipticity: bool = True
     elevation: bool = True
     group_tables: tuple[TravelTimes | None, ...] = ()
+    sketched: bool = False
+
+    def _reader(self, tables: TravelTimes) -> TravelTimes | Sketch:
+        return sketch_of(tables) if self.sketched else tables
 
     def arrive(
         self,
@@ -77,10 +71,10 @@ class Earth:
     ) -> Prediction:
         """Corrected travel times, in arrays of (sources, stations)."""
         depth = sources.depth_km[:, None]
-        plain = self.tables.look_up(phase, distance_deg, depth)
+        plain = self._reader(self.tables).look_up(phase, distance_deg, depth)
         for index, own in enumerate(self.group_tables):
             if own and group is not None and (held := group == index).any():
-                other = own.look_up(phase[..., held], distance_deg[:, held], depth)
+                other = self._reader(own).look_up(phase[..., held], distance_deg[:, held], depth)
                 for name, values in vars(plain).items():
                     values[:, held] = getattr(other, name)
         time = plain.time_s
@@ -92,28 +86,27 @@ class Earth:
         return plain
 
 
-def beyond_shadow(phase: Indices, distance_deg: Floats) -> Indices:
-    """A first P that is read far into the core's shadow is nearly always PKP."""
-    shadowed = (phase == PHASE_INDEX["P"]) & (distance_deg > _CORE_SHADOW_DEG)
-    return np.where(shadowed, PHASE_INDEX["PKP"], phase)
-
-
 def evaluate(earth: Earth, readings: Readings, phase: Indices, sources: Sources) -> Fit:
-    distance, azimuth = distance_azimuth(sources.vector[:, None], readings.vector)
-    phase = beyond_shadow(phase, distance)
-    arrival = earth.arrive(phase, sources, distance, azimuth, readings.elevation_m, readings.group)
-    absent = np.isnan(arrival.time_s)
-    if absent.any() and (absent := absent & (STAND_IN[phase] != phase)).any():
-        phase = np.where(absent, STAND_IN[phase], phase)
-        arrival = earth.arrive(
-            phase, sources, distance, azimuth, readings.elevation_m, readings.group
-        )
+    """On a few readings the cost is that of the calls to NumPy, so they are kept few."""
+    seen = local_axes(sources.vector) @ readings.vector.T
+    x, y, up = seen[:, 0], seen[:, 1], seen[:, 2]
+    across = np.sqrt(x * x + y * y) + 1e-300
+    distance, azimuth = np.degrees(np.arctan2(across, up)), np.degrees(np.arctan2(x, y))
+    azimuth[azimuth < -1e-12] += 360
+    np.abs(azimuth, out=azimuth)
+    east, north = x / across, y / across
 
-    angle = np.radians(azimuth)
-    east, north = np.sin(angle), np.cos(angle)
+    def arrive(taken: Indices) -> Prediction:
+        return earth.arrive(taken, sources, distance, azimuth, readings.elevation_m, readings.group)
+
+    if earth.sketched and not readings.from_arrays:
+        arrival = arrive(phase)
+    else:
+        phase, arrival = arrival_or_stand_in(arrive, phase, distance)
     towards = arrival.slowness_s_per_deg / -KM_PER_DEG
-    residuals = [readings.time_s - sources.time_s[:, None] - arrival.time_s]
-    designs = [_design(towards * east, towards * north, arrival.depth_slope_s_per_km, 1)]
+    residual = readings.time_s - sources.time_s[:, None] - arrival.time_s
+    design = _design(towards * east, towards * north, arrival.depth_slope_s_per_km, 1)
+    residuals, designs = [residual], [design]
 
     if readings.from_arrays and (has := np.isfinite(readings.backazimuth_deg)).any():
         expected = distance_azimuth(readings.vector[has], sources.vector[:, None])[1]
@@ -124,26 +117,31 @@ def evaluate(earth: Earth, readings: Readings, phase: Indices, sources: Sources)
     if readings.from_arrays and (has := np.isfinite(readings.slowness_s_per_deg)).any():
         step = np.minimum(0.1 * distance[:, has] + 0.001, 1.0)
         further = earth.tables.look_up(
-            phase[:, has], distance[:, has] + step, sources.depth_km[:, None]
+            phase[..., has], distance[:, has] + step, sources.depth_km[:, None]
         )
         here = np.abs(arrival.slowness_s_per_deg[:, has])
         towards = np.nan_to_num(here - np.abs(further.slowness_s_per_deg)) / (step * KM_PER_DEG)
         residuals.append(readings.slowness_s_per_deg[has] - here)
         designs.append(_design(towards * east[:, has], towards * north[:, has], 0, 0))
 
-    residual, design = np.concatenate(residuals, axis=1), np.concatenate(designs, axis=1)
-    design[np.isnan(residual)] = 0
+    if readings.from_arrays:
+        residual, design = np.concatenate(residuals, axis=1), np.concatenate(designs, axis=1)
+    if np.count_nonzero(absent := np.isnan(residual)):
+        design[absent] = 0
     return Fit(distance, azimuth, arrival.branch_index, residual, design)
 
 
 def _design(east: Floats, north: Floats, down: Floats | float, time: float) -> Floats:
-    design = np.empty((*east.shape, 4))
-    design[..., 0], design[..., 1], design[..., 2], design[..., 3] = east, north, down, time
-    return design
+    """Each derivative lies in one piece in memory, which makes it quick to fill and to weigh."""
+    design = np.empty((4, *east.shape))
+    design[0], design[1], design[2], design[3] = east, north, down, time
+    return design.transpose(1, 2, 0)
 
 
 def reading_of_column(readings: Readings) -> Indices:
     """The reading that each column of `Fit.residual` belongs to."""
+    if not readings.from_arrays:
+        return np.arange(len(readings))
     measured = (readings.time_s, readings.backazimuth_deg, readings.slowness_s_per_deg)
     return np.concatenate([np.flatnonzero(np.isfinite(values)) for values in measured])
 

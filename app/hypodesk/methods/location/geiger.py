@@ -12,9 +12,9 @@ from hypodesk.earth.traveltimes import TravelTimes
 from hypodesk.methods.location.arrivals import arrival_warnings
 from hypodesk.methods.location.context import NO_CONTEXT, Context
 from hypodesk.methods.location.degeneracy import require_enough, require_resolved, rival_warning
-from hypodesk.methods.location.descent import ROUGHLY, Problem, descend
+from hypodesk.methods.location.descent import Problem, better_depth, descend
 from hypodesk.methods.location.forward import Earth, Fit, Sources
-from hypodesk.methods.location.identify import first_guess, identify, names_fit
+from hypodesk.methods.location.identify import first_guess, identify, misfit_as_named
 from hypodesk.methods.location.readings import NO_PHASE, Gathered, LocationError, gather
 from hypodesk.methods.location.result import Result, cautions, covariance_of, describe_origin
 from hypodesk.methods.location.search import Candidates, search
@@ -25,7 +25,8 @@ from hypodesk.model.parameters import parameter
 DEFAULT_DEPTH_KM = 10.0
 _UNRESOLVED_DEPTH_KM = 25.0
 _NOT_SIGNIFICANT = 1.35  # half of chi-squared at 90% with one degree of freedom
-_DEPTH_PROBES_KM = np.array([0.0, -12, -5, -2, 2, 5, 12, 30])
+_SAME_NAMES = 0.25
+_BEFORE_JUDGING = 0.1  # the fall in cost that would change no name and no size of error
 
 
 @dataclass(frozen=True)
@@ -106,7 +107,9 @@ def solve(
             np.array([(start.time_ns - gathered.reference_ns) / NS]),
         )
     result = refine(problem, source, parameters.identify, thorough=start is None)
-    require_enough(result.problem, result.solution.weight[0] > 0)
+    used = result.solution.weight[0] > 0
+    if result.problem is not problem or (used != problem.active).any():
+        require_enough(result.problem, used)
     if fixed is None and (held := _held_if_unresolved(result)):
         result = held
         warnings.append(f"The depth is not resolved, and is held at {DEFAULT_DEPTH_KM:g} km.")
@@ -128,36 +131,46 @@ def judged_origin(picks: Sequence[Pick], solved: Solved, covariance: Floats, met
 
 def refine(problem: Problem, source: Sources, rename: bool, thorough: bool) -> Result:
     """In turn: judge the size of the errors, name the phases, and move the source."""
-    readings, fit = problem.readings, problem.fit(source)
-    for loss in (cauchy, rejecting, rejecting) if thorough else (cauchy, rejecting):
-        judged = problem.timed & np.isfinite(fit.residual[0, : len(readings)])
-        model = model_sigma_s(problem.phase, fit.distance_deg, source.depth_km)[0]
-        residual = fit.residual[0, : len(readings)]
-        excess = excess_model_error(
-            residual[judged], readings[judged], model[judged], problem.unknowns
-        )
+    readings, fit, moved = problem.readings, problem.fit(source), True
+    named_at: Floats | None = None
+    for turn, loss in enumerate((cauchy, rejecting, rejecting)[: 2 + thorough]):
         known: Fit | None = fit
-        if rename and not names_fit(readings, problem.phase, fit, model, excess):
-            phase = identify(problem.earth, readings, source, excess)
-            timed = readings.use_time & (phase != NO_PHASE)
-            problem = dataclasses.replace(problem, phase=np.maximum(phase, 0), timed=timed)
-            known = None
-        sigma = problem.sigma(fit, source, excess)
-        if thorough and problem.depth_free and loss is rejecting:
-            # The misfit has a corner at each layer boundary, which can trap a single descent.
-            probes = source[[0] * _DEPTH_PROBES_KM.size]
-            depths = np.clip(probes.depth_km + _DEPTH_PROBES_KM, 0.5, MAX_DEPTH_KM)
-            probes = dataclasses.replace(probes, depth_km=np.append(source.depth_km, depths[1:]))
-            near = descend(problem, probes, sigma, cauchy, 4, settled=ROUGHLY)
-            probed = descend(problem, near.sources, sigma, loss, 4, near.fit, ROUGHLY)
-            best = [int(probed.cost.argmin())]
-            source, known, thorough = probed.sources[best], probed.fit[best], False
+        if moved:
+            model = model_sigma_s(problem.phase, fit.distance_deg, source.depth_km)[0]
+            residual = fit.residual[0, : len(readings)]
+            judged = np.where(problem.timed, residual, np.nan)
+            excess = excess_model_error(judged, readings, model, problem.unknowns)
+            scaled = residual / (model * max(excess, 1.0))
+            if rename and not _alike(scaled, named_at):
+                named, named_at = _renamed(problem, source, fit, model, excess), scaled
+                problem, known = named, fit if named is problem else None
+            sigma = problem.sigma(fit, source, excess)
+        elif turn == 2:
+            break
         if loss is cauchy:
-            solution = descend(problem, source, sigma, loss, 6, known, ROUGHLY)
+            solution = descend(problem, source, sigma, loss, 6, known, _BEFORE_JUDGING)
         else:
             solution = descend(problem, source, sigma, loss, 30, known)
-        source, fit = solution.sources, solution.fit
+        if thorough and problem.depth_free and turn == 1:
+            solution = better_depth(problem, solution, sigma, loss)
+        source, fit, moved = solution.sources, solution.fit, solution.fit is not fit
     return Result(problem, solution, sigma, excess)
+
+
+def _renamed(problem: Problem, source: Sources, fit: Fit, model: Floats, excess: float) -> Problem:
+    """The very same problem, if every name stays."""
+    readings = problem.readings
+    as_named = misfit_as_named(readings, problem.phase, fit, model, excess)
+    phase = identify(problem.earth, readings, source, excess, as_named)
+    timed, phase = readings.use_time & (phase != NO_PHASE), np.maximum(phase, 0)
+    if (phase == problem.phase).all() and (timed == problem.timed).all():
+        return problem
+    return dataclasses.replace(problem, phase=phase, timed=timed)
+
+
+def _alike(residuals: Floats, before: Floats | None) -> bool:
+    """Whether residuals, in model errors, have moved too little for a name to change."""
+    return before is not None and not np.count_nonzero(np.abs(residuals - before) > _SAME_NAMES)
 
 
 def _held_if_unresolved(free: Result) -> Result | None:

@@ -5,8 +5,9 @@ import numpy as np
 from hypodesk.earth.envelope import Indices
 from hypodesk.earth.geodesy import Floats, distance_azimuth
 from hypodesk.earth.phases import PHASE_INDEX, PHASE_NAMES
-from hypodesk.methods.location.forward import STAND_IN, Earth, Fit, Sources, beyond_shadow
+from hypodesk.methods.location.forward import Earth, Fit, Sources
 from hypodesk.methods.location.readings import NO_PHASE, Mask, Readings
+from hypodesk.methods.location.stand_ins import STAND_IN, beyond_shadow
 from hypodesk.methods.location.weights import model_sigma_s, time_sigma_s
 
 _DOUBT_SIGMAS = 3.5  # a name is questioned beyond this residual
@@ -26,39 +27,52 @@ _ODDS = np.where(_among("P", "S", "PKP"), 0.0, np.where(_FIRST_ONSETS | _DIRECT_
 
 def first_guess(readings: Readings) -> Indices:
     """Before there is a location: the names as given, and P for a nameless first onset."""
-    nameless_first = (readings.named == NO_PHASE) & readings.is_onset & readings.first_at_site
-    return np.where(nameless_first, PHASE_INDEX["P"], readings.named)
+    nameless = (readings.named == NO_PHASE) & readings.is_onset
+    if not np.count_nonzero(nameless):
+        return readings.named.copy()
+    return np.where(nameless & readings.first_at_site, PHASE_INDEX["P"], readings.named)
 
 
-def names_fit(readings: Readings, phase: Indices, fit: Fit, model_s: Floats, excess: float) -> bool:
-    """Whether a fit of these phases shows already that `identify` would keep them all."""
-    sigma = time_sigma_s(readings, phase, model_s, max(excess, 1.0))
-    settled = np.abs(fit.residual[0, : len(readings)]) <= _DOUBT_SIGMAS * sigma
+def misfit_as_named(
+    readings: Readings, phase: Indices, fit: Fit, model_s: Floats, excess: float
+) -> tuple[Floats, Indices] | None:
+    """Each residual in sigmas and its branch, if a fit is that of the names as they were given."""
     # A fit may have put another phase in the place of one that does not arrive.
     itself = (STAND_IN[phase] == phase) | (fit.branch[0] == phase)
     itself &= beyond_shadow(phase, fit.distance_deg[0]) == phase
-    return bool((settled & itself & (phase == first_guess(readings))).all())
+    if not (itself & (phase == first_guess(readings))).all():
+        return None
+    sigma = time_sigma_s(readings, phase, model_s, max(excess, 1.0))
+    return np.abs(fit.residual[0, : len(readings)]) / sigma, fit.branch[0]
 
 
-def identify(earth: Earth, readings: Readings, source: Sources, excess: float) -> Indices:
+def identify(
+    earth: Earth,
+    readings: Readings,
+    source: Sources,
+    excess: float,
+    as_named: tuple[Floats, Indices] | None = None,
+) -> Indices:
     """Keep each name that fits. Give the others a phase that fits and is free at the station.
 
     A named reading that nothing fits keeps its name, and will be an outlier.
     """
     phase = first_guess(readings)
-    z, branch, _ = _misfit(earth, readings, np.maximum(phase, 0), source, excess)
+    z, branch = as_named or _misfit(earth, readings, np.maximum(phase, 0), source, excess)[:2]
     settled = (phase != NO_PHASE) & (z <= _DOUBT_SIGMAS)
     doubtful = np.flatnonzero(readings.is_onset & ~settled)
     if not doubtful.size:
         return phase
 
     taken = set(zip(readings.site[settled].tolist(), branch[settled].tolist(), strict=True))
-    every = np.arange(len(PHASE_NAMES))
-    pairs = readings[np.repeat(doubtful, every.size)]
-    tried = _misfit(earth, pairs, np.tile(every, doubtful.size), source, excess)
-    z, branches, sigma = (values.reshape(doubtful.size, -1) for values in tried)
-    score = np.where((z <= _FIT_SIGMAS) & _plausible(readings, doubtful), z * z / 2, np.inf)
-    score += np.log(sigma) + _ODDS
+    pair = np.nonzero(_plausible(readings, doubtful))
+    z, branch, sigma = _misfit(earth, readings[doubtful[pair[0]]], pair[1], source, excess)
+    if not np.count_nonzero(z <= _FIT_SIGMAS):
+        return phase
+    score = np.full((doubtful.size, len(PHASE_NAMES)), np.inf)
+    branches = np.zeros(score.shape, dtype=np.intp)
+    score[pair] = np.where(z <= _FIT_SIGMAS, z * z / 2, np.inf) + (np.log(sigma) + _ODDS[pair[1]])
+    branches[pair] = branch
     for row in np.argsort(score.min(axis=1), kind="stable"):
         site = int(readings.site[doubtful[row]])
         for candidate in np.argsort(score[row], kind="stable")[: np.isfinite(score[row]).sum()]:

@@ -9,7 +9,7 @@ from hypodesk.earth.geodesy import Floats, geocentric_vector
 from hypodesk.earth.phases import PHASE_INDEX, interpret
 from hypodesk.earth.tabulate import MAX_DEPTH_KM
 from hypodesk.earth.traveltimes import TravelTimes
-from hypodesk.methods.location.forward import STAND_IN
+from hypodesk.methods.location.stand_ins import STAND_IN
 from hypodesk.model import Pick, Station, StationIndex
 
 # Close together near the source, where the curve bends most.

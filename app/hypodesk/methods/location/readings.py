@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from operator import attrgetter
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +19,13 @@ from hypodesk.model import NS, Pick, StationIndex
 Mask = NDArray[np.bool_]
 NO_PHASE = NO_GROUP = -1
 
-_BACKAZIMUTH_SIGMA_DEG = 15.0
-_SLOWNESS_SIGMA_S_PER_DEG = 2.0
+_LEFT_BY_CALIBRATION = 0.4
+_NUMBERS = attrgetter(
+    *("backazimuth_deg", "slowness_s_per_deg", "weight_code"),
+    *("uncertainty_s", "backazimuth_uncertainty_deg", "slowness_uncertainty_s_per_deg"),
+    *("use_time", "use_backazimuth", "use_slowness"),
+)
+_USUAL_SIGMAS = np.array([[np.nan], [15.0], [2.0]])  # where none of those three is stated
 
 
 class LocationError(HypodeskError):
@@ -72,6 +78,19 @@ class Readings:
         np.minimum.at(earliest, self.site[self.is_onset], self.time_s[self.is_onset])
         return np.asarray(self.time_s <= earliest[self.site])
 
+    @cached_property
+    def uncalibrated(self) -> Floats:
+        """How much of the model's error is left in each time after its station correction."""
+        return np.where(self.calibrated, _LEFT_BY_CALIBRATION, 1.0)
+
+    @cached_property
+    def doubt(self) -> Floats:
+        """The factor on each time's error. A later onset without a name may fit by chance."""
+        guessed = self.named == NO_PHASE
+        if np.count_nonzero(guessed):
+            guessed &= ~self.first_at_site
+        return np.asarray((1 + guessed) / self.quality**0.5)
+
 
 @dataclass(frozen=True)
 class Gathered:
@@ -97,50 +116,44 @@ def gather(
         elif meaning.kind == "untabulated":
             notes[i] = f"no travel times for {picks[i].phase}"
 
-    def column(name: str, missing: float = np.nan) -> Any:
-        values = (getattr(pick, name) for pick in own)
-        return np.array([missing if value is None else value for value in values], dtype=float)
-
-    def sigma(name: str, default: float) -> Floats:
-        stated = column(name)
-        return np.where(stated > 0, stated, default)
-
+    numbers = np.array([_NUMBERS(pick) for pick in own], dtype=float).reshape(-1, 9).T.copy()
+    backazimuth, slowness, weight_code = numbers[:3]  # None has become NaN
+    sigmas = np.where(numbers[3:6] > 0, numbers[3:6], _USUAL_SIGMAS)
+    use_time, use_backazimuth, use_slowness = numbers[6:] > 0
     reference_ns = min((pick.time_ns for pick in own), default=0)
     is_onset = np.array([i not in notes for i in placed], dtype=bool)
-    backazimuth, slowness = column("backazimuth_deg"), column("slowness_s_per_deg")
-    labels = np.array([site.label for site in sites], dtype=str)
-    names, site = np.unique(labels, return_inverse=True)
-    groups = [
-        next((i for i, group in enumerate(context.groups) if group.holds(name)), NO_GROUP)
-        for name in names.tolist()
-    ]
+    labels = [site.label for site in sites]
+    names = {name: place for place, name in enumerate(sorted(set(labels)))}
+    site = np.array([names[label] for label in labels], dtype=np.intp)
+    groups = [NO_GROUP] * len(names)
+    for index, group in reversed(list(enumerate(context.groups))):
+        groups = [index if group.holds(n) else old for n, old in zip(names, groups, strict=True)]
     readings = Readings(
         pick=np.array(list(placed), dtype=np.intp),
         site=site,
-        label=labels,
+        label=np.array(labels, dtype=str),
         group=np.array(groups, dtype=np.intp)[site],
         calibrated=np.array([pick.id in context.calibrated for pick in own], dtype=bool),
         vector=geocentric_vector([s.latitude for s in sites], [s.longitude for s in sites]),
         elevation_m=np.array([s.elevation_m for s in sites], dtype=float),
         time_s=np.array([(pick.time_ns - reference_ns) / NS for pick in own], dtype=float),
-        uncertainty_s=sigma("uncertainty_s", np.nan),
-        quality=1 - np.minimum(column("weight_code", 0), 3) / 4,
+        uncertainty_s=sigmas[0],
+        quality=1 - np.minimum(np.fmax(weight_code, 0), 3) / 4,
         named=np.array([PHASE_INDEX.get(m.phase, NO_PHASE) for m in meanings], dtype=np.intp),
         is_onset=is_onset,
-        use_time=(column("use_time") > 0) & is_onset,
+        use_time=use_time & is_onset,
         backazimuth_deg=backazimuth,
-        backazimuth_sigma_deg=sigma("backazimuth_uncertainty_deg", _BACKAZIMUTH_SIGMA_DEG),
-        use_backazimuth=(column("use_backazimuth") > 0) & np.isfinite(backazimuth),
+        backazimuth_sigma_deg=sigmas[1],
+        use_backazimuth=use_backazimuth & np.isfinite(backazimuth),
         slowness_s_per_deg=slowness,
-        slowness_sigma_s_per_deg=sigma("slowness_uncertainty_s_per_deg", _SLOWNESS_SIGMA_S_PER_DEG),
-        use_slowness=(column("use_slowness") > 0) & np.isfinite(slowness) & is_onset,
+        slowness_sigma_s_per_deg=sigmas[2],
+        use_slowness=use_slowness & np.isfinite(slowness) & is_onset,
     )
-    unknown = sorted({pick.station_label for pick in picks if not stations.networks(pick.station)})
+    doubted = [(pick, m.warning) for pick, m in zip(picks, matches, strict=True) if m.warning]
+    unknown = sorted({p.station_label for p, _ in doubted if not stations.networks(p.station)})
     warnings = [f"No coordinates for {listing(unknown)}."] if unknown else []
-    doubts = (
-        m.warning for m, p in zip(matches, picks, strict=True) if stations.networks(p.station)
-    )
-    warnings += [f"{doubt}." for doubt in dict.fromkeys(doubts) if doubt]
+    doubts = (warning for pick, warning in doubted if stations.networks(pick.station))
+    warnings += [f"{doubt}." for doubt in dict.fromkeys(doubts)]
     return Gathered(readings, reference_ns, notes, tuple(warnings))
 
 

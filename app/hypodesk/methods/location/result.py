@@ -45,7 +45,7 @@ def describe_origin(
     source, count = solution.sources, len(problem.readings)
     weight = solution.weight[0, :count]
     timed = weight > 0
-    used = np.unique(reading_of_column(problem.readings)[solution.weight[0] > 0])
+    used = np.bincount(reading_of_column(problem.readings)[solution.weight[0] > 0]).nonzero()[0]
     latitude, longitude = geographic(source.vector[0])
     depth = float(source.depth_km[0])
     squares = solution.fit.residual[0, :count][timed] ** 2
@@ -59,7 +59,7 @@ def describe_origin(
         depth_uncertainty_km=float(covariance[2, 2] ** 0.5) if problem.depth_free else None,
         time_uncertainty_s=float(covariance[3, 3] ** 0.5),
         ellipse=confidence_ellipse(covariance[:2, :2]),
-        rms_s=float(np.sqrt(np.average(squares, weights=weight[timed]))),
+        rms_s=float(np.sqrt(squares @ weight[timed] / weight.sum())),
         n_used=int(used.size),
         gap_deg=azimuthal_gap(solution.fit.azimuth_deg[0, used]),
         method=method,

@@ -7,7 +7,7 @@ import numpy as np
 from hypodesk.earth.envelope import Indices
 from hypodesk.earth.geodesy import KM_PER_DEG, Floats
 from hypodesk.earth.phases import PHASES
-from hypodesk.methods.location.readings import NO_PHASE, Readings
+from hypodesk.methods.location.readings import Readings
 
 # The cost of residuals in units of their sigma, and the weights that go down its gradient.
 Loss = Callable[[Floats], tuple[Floats, Floats]]
@@ -16,7 +16,7 @@ OUTLIER_SIGMAS = 5.0
 
 _SPREAD = np.array([phase.spread for phase in PHASES])
 _READING_SIGMA_S = 0.1
-_LEFT_BY_CALIBRATION = 0.4
+_READING_SIGMAS_S = _READING_SIGMA_S * _SPREAD
 # A one-dimensional model's error for first P grows along the path through the crust and the upper
 # mantle, peaks among the triplications, and falls for rays that turn in the smooth lower mantle.
 _PATH_DEG = np.array([0.0, 1.0, 2.0, 5.0, 15.0, 22.0, 28.0, 90.0, 105.0])
@@ -28,11 +28,6 @@ def model_sigma_s(phase: Indices, distance_deg: Floats, depth_km: Floats) -> Flo
     return np.asarray(_SPREAD[phase] * np.interp(path, _PATH_DEG, _MODEL_SIGMA_S))
 
 
-def uncalibrated_share(readings: Readings) -> Floats:
-    """How much of the model's error is left in each time after its station correction."""
-    return np.where(readings.calibrated, _LEFT_BY_CALIBRATION, 1.0)
-
-
 def time_sigma_s(readings: Readings, phase: Indices, model_s: Floats, excess: float) -> Floats:
     """The standard deviation of each time.
 
@@ -40,11 +35,9 @@ def time_sigma_s(readings: Readings, phase: Indices, model_s: Floats, excess: fl
     reading and model. `excess` model errors are added to all once the residuals demand it.
     """
     stated = np.isfinite(readings.uncertainty_s)
-    reading = np.where(stated, readings.uncertainty_s, _READING_SIGMA_S * _SPREAD[phase])
-    share = np.where(stated, excess, max(excess, 1.0)) * uncalibrated_share(readings)
-    # A later onset without a name can fit some phase by chance, so it counts for less.
-    guessed = (readings.named == NO_PHASE) & ~readings.first_at_site
-    return np.asarray(np.hypot(reading, share * model_s) * (1 + guessed) / readings.quality**0.5)
+    reading = np.where(stated, readings.uncertainty_s, _READING_SIGMAS_S[phase])
+    share = (excess if excess >= 1 else np.where(stated, excess, 1.0)) * readings.uncalibrated
+    return np.asarray(np.hypot(reading, share * model_s) * readings.doubt)
 
 
 def excess_model_error(
@@ -53,13 +46,14 @@ def excess_model_error(
     """The least multiple of the model's usual error that explains the typical residual.
 
     The `unknowns` best-fitting readings are left out, since any location can be made to fit them.
+    So are those whose residual is NaN.
     """
-    freedom = residual_s.size - unknowns
+    freedom = np.count_nonzero(np.isfinite(residual_s)) - unknowns
     if freedom < 1:
         return 0.0
     # The median of |z| is 0.67; the margin is what chance does to a median of so few.
     typical = 0.6745 * (1 + 1.5 / freedom**0.5)
-    stated = np.nan_to_num(readings.uncertainty_s, nan=_READING_SIGMA_S)
+    stated = np.where(np.isnan(readings.uncertainty_s), _READING_SIGMA_S, readings.uncertainty_s)
     needed = ((residual_s / typical) ** 2 * readings.quality - stated**2) / model_s**2
     return float(np.sqrt(max(np.sort(needed)[unknowns + (freedom - 1) // 2], 0)))
 
