@@ -1,11 +1,12 @@
-"""Print the accuracy tables of docs/locate.md: `python tests/benchmarks/location_accuracy.py`."""
+"""Print the locators' tables in docs/accuracy.md: `python tests/benchmarks/location_accuracy.py`."""
 
-import statistics
 import sys
 from dataclasses import replace
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+import numpy as np
 
 from support import bulletins as real
 from support.real_data import DATA
@@ -91,12 +92,11 @@ def free_depths():
     for name in ("nts", "wells"):
         cells = []
         for method in real.METHODS[:2]:
-            pairs = [
-                (e.locate(method, depth_km=None), e.known["depth_km"]) for e in real.bulletins(name)
-            ]
-            cells.append(f"{statistics.median(abs(o.depth_km - depth) for o, depth in pairs):.1f}")
+            error, sigma = real.depth_errors(name, method)
+            held = np.mean(np.abs(error) <= 1.645 * sigma)
+            cells.append(f"{np.median(np.abs(error)):.1f}, {error.mean():+.1f}, {held:.0%}")
         rows.append([_TITLES.get(name, name.capitalize()), *cells])
-    print("Median error of a free depth in km\n")
+    print("A free depth: median error and mean excess in km, and truths within the 90% interval\n")
     table(["Set", *real.METHODS[:2]], rows)
 
 

@@ -26,6 +26,14 @@ def test_correlated_misses_by_no_more_than_iloc_and_its_ellipses_are_honest(name
     assert ours.area_km2 <= 5 * iloc.area_km2
 
 
+@pytest.mark.parametrize("name", ["nts", "wells"])
+def test_a_free_depth_of_correlated_is_near_the_truth_and_its_uncertainty_is_honest(name):
+    error, sigma = real.depth_errors(name, "correlated")
+    assert np.median(np.abs(error)) <= 2.5
+    assert abs(np.median(error)) <= 2
+    assert np.mean(np.abs(error) <= 1.645 * sigma) >= 0.75
+
+
 def test_correlated_is_within_5_km_of_each_mangyshlak_explosion():
     assert real.score(real.bulletins("mangyshlak"), "correlated").misses_km.max() <= 5
 

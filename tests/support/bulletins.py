@@ -82,6 +82,13 @@ def score(events, method, **options):
     return Score(np.array(misses), held / len(events), float(np.median(areas)), warned)
 
 
+def depth_errors(name, method):
+    """By how much each free depth is too deep, and its standard error; infinite if it was held."""
+    found = [(event.locate(method, depth_km=None), event.known) for event in bulletins(name)]
+    error = [origin.depth_km - known["depth_km"] for origin, known in found]
+    return np.array(error), np.array([o.depth_uncertainty_km or math.inf for o, _ in found])
+
+
 def iloc_score(name):
     with (DATA / "bulletins" / "iloc.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["set"] == name]

@@ -24,7 +24,7 @@ def describe_arrivals(
     """One arrival for every pick, used or not, in the order of the picks."""
     readings, fit, count = problem.readings, solution.fit, len(problem.readings)
     column_reading = reading_of_column(readings)
-    bearings = count + np.count_nonzero(np.isfinite(readings.backazimuth_deg))
+    bearings = count + int(np.isfinite(readings.backazimuth_deg).sum())
     column_kind = np.searchsorted([count, bearings], np.arange(column_reading.size), "right")
     residuals, weights = np.full((count, 3), np.nan), np.zeros((count, 3))
     residuals[column_reading, column_kind] = fit.residual[0]

@@ -1,6 +1,7 @@
 """What an analyst may know about an event besides its picks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from hypodesk.earth.traveltimes import TravelTimes
 
@@ -24,10 +25,15 @@ class Group:
         (True, True, False)
         """
         network, _, code = label.upper().rpartition(".")
-        names = (name.upper().rpartition(".") for name in self.stations)
-        return any(
-            own == code and (not (net and network) or net == network) for net, _, own in names
-        )
+        return any(not (own and network) or own == network for own in self._networks.get(code, ()))
+
+    @cached_property
+    def _networks(self) -> dict[str, list[str]]:
+        by_code: dict[str, list[str]] = {}
+        for name in self.stations:
+            network, _, code = name.upper().rpartition(".")
+            by_code.setdefault(code, []).append(network)
+        return by_code
 
 
 @dataclass(frozen=True)

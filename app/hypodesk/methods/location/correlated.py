@@ -17,7 +17,7 @@ from hypodesk.methods.location.forward import Fit
 from hypodesk.methods.location.geiger import GeigerParameters, judged_origin, solve
 from hypodesk.methods.location.readings import Mask
 from hypodesk.methods.location.result import VAGUE_NORMAL, Result
-from hypodesk.methods.location.weights import rejecting
+from hypodesk.methods.location.weights import median, rejecting
 from hypodesk.model import Origin, Pick, StationIndex
 from hypodesk.model.parameters import parameter
 
@@ -56,7 +56,9 @@ class _Errors:
         self.columns = problem.active & np.isfinite(at.fit.residual[0])
         rows = np.flatnonzero(self.columns[:count])
         parts = max(math.ceil(rows.size / _LARGEST_BLOCK), 1)
-        dealt = np.unique(at.fit.azimuth_deg[0, rows], return_inverse=True)[1] % parts
+        dealt = np.zeros_like(rows)
+        if parts > 1:
+            dealt = np.unique(at.fit.azimuth_deg[0, rows], return_inverse=True)[1] % parts
         self._blocks: list[tuple[Indices, Floats]] = []
         for part in range(parts):
             held = np.flatnonzero(dealt == part)
@@ -111,7 +113,7 @@ def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats
         z, variance = _left_out(problem, at.fit, errors)
         spare = int((weight > 0).sum()) - problem.unknowns
         # Outliers are judged by the typical misfit, so that they are never the majority.
-        judged = rejecting(z / np.maximum(np.median(np.abs(z)) / 0.6745, 1.0))[1]
+        judged = rejecting(z / max(median(np.abs(z)) / 0.6745, 1.0))[1]
         too_few = (judged > 0).sum() <= problem.unknowns
         if not remaining or too_few or np.abs(judged - weight).max() < _SAME_WEIGHT:
             break
@@ -130,7 +132,8 @@ def generalise(first: Result, clocks_s: Sequence[float]) -> tuple[Result, Floats
 
 def _system(problem: Problem, fit: Fit, columns: Mask) -> tuple[Floats, Floats]:
     design = fit.design[0, columns] * [1, 1, problem.depth_free, 1]
-    return np.nan_to_num(fit.residual[0, columns]), design
+    residual = fit.residual[0, columns]
+    return np.where(np.isnan(residual), 0, residual), design
 
 
 def _descend(problem: Problem, at: Solution, errors: _Errors) -> Solution:
@@ -140,7 +143,7 @@ def _descend(problem: Problem, at: Solution, errors: _Errors) -> Solution:
         pulled = errors.solve(design)
         normal, gradient = design.T @ pulled + VAGUE_NORMAL, residual @ pulled
         step, depth = np.linalg.solve(normal, gradient), at.sources.depth_km[0]
-        down = np.clip(depth + step[2], depth / 5, MAX_DEPTH_KM) - depth
+        down = min(max(step[2], -0.8 * depth), MAX_DEPTH_KM - depth)
         if down != step[2]:
             others = [0, 1, 3]
             rest = gradient[others] - normal[others, 2] * down
@@ -157,8 +160,7 @@ def _descend(problem: Problem, at: Solution, errors: _Errors) -> Solution:
         best = [int(costs.argmin())]
         gain = residual @ errors.solve(residual) - costs[best[0]]
         if gain > 0:
-            fit = Fit(*(values[best] for values in vars(fits).values()))
-            at = replace(at, sources=trials[best], fit=fit)
+            at = replace(at, sources=trials[best], fit=fits[best])
         if gain < _SETTLED:
             break
     return at

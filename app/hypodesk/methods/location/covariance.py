@@ -4,7 +4,11 @@ A one-dimensional model is wrong in four ways, and each is a term of the covaria
 
 - Its layers are too fast or too slow everywhere. That error grows with the time spent in the crust
   and the uppermost mantle, and rays of like slowness, which run in the same layer, share it.
-- Its Moho is too deep or too shallow, which delays or advances all the rays that pass under it.
+  It tilts a branch about the middle of its readings, and apart from that it shifts the branch.
+  Tied together, the two would tilt it about the source. But real velocities rise with depth, so a
+  line through distant times meets the time axis late, and that would be read as a deep source.
+- Its boundaries, the Moho and those within the crust, are too deep or too shallow. That delays or
+  advances the rays that go down to each, just as a change of the source's depth does.
 - The Earth differs from side to side. Rays that leave in like directions and go about as far cross
   the same rock, and share that error; so fifty stations in one valley count for few.
 - Each path and each site has something of its own, and so has each reading.
@@ -30,8 +34,9 @@ _LAYER_ERROR = 0.02  # regional means of crustal and Pn velocity differ by about
 # The most time that a P ray spends in the lithosphere. From 15° on it dives ever more steeply into
 # the better known mantle, and only crosses the lithosphere at its two ends.
 _DIVING_DEG, _LITHOSPHERE_S = (15.0, 28.0), (100.0, 30.0)
-_MOHO_S = 1.0  # what 5 km of crust, more or less, does to a P ray that crosses it twice
-_MANTLE_S_PER_DEG = 15.0  # a P ray of less slowness, if it left downwards, runs under the Moho
+_BOUNDARY_KM = 5.0  # the error of a boundary's depth; a ray crosses that much rock twice
+_MOHO_S = 1.0  # what this does to Pn, and the most that it does to any P
+_SAME_BRANCH_S_PER_DEG = 1.0
 _LIKE_SLOWNESS_S_PER_DEG = 3.0  # half the step from Pn to Pg
 _LIKE_AZIMUTH_DEG = 60.0
 _LIKE_DISTANCE_RATIO = 4.0
@@ -59,20 +64,22 @@ def time_errors(
     own = time_sigma_s(readings, phase, _OWN_SHARE * usual, excess=1.0) ** 2
 
     is_s = _IS_S[phase]
+    slower = np.where(is_s, 3**0.5, 1)
     travel = np.nan_to_num(readings.time_s - source.time_s[0] - fit.residual[0])
     shallow = np.interp(fit.distance_deg[0], _DIVING_DEG, _LITHOSPHERE_S)
-    layer = _LAYER_ERROR * np.minimum(travel, shallow * np.where(is_s, 3**0.5, 1)) * left
+    layer = _LAYER_ERROR * np.minimum(travel, shallow * slower) * left
     # The slowness of an S ray is compared as that of the P ray on the same path.
-    slowness = np.hypot(*fit.design[0, :, :2].T) * KM_PER_DEG / np.where(is_s, 3**0.5, 1)
-    shared = _alike(slowness[:, None] / _LIKE_SLOWNESS_S_PER_DEG) * np.outer(layer, layer)
-
+    slowness = np.hypot(*fit.design[0, :, :2].T) * KM_PER_DEG / slower
+    apart = np.abs(slowness[:, None] - slowness)
+    same_layer = np.exp(apart / -_LIKE_SLOWNESS_S_PER_DEG)
+    branch = np.exp(apart / -_SAME_BRANCH_S_PER_DEG) * (is_s[:, None] == is_s) / (own + usual**2)
+    shift = branch @ layer / branch.sum(axis=1)
+    layers = np.outer(layer - shift, layer - shift) + np.outer(shift, shift)
     if clocks_s:
         # A sub-network lies on a crust of its own, whose layers differ from the region's again.
-        shared *= 1 + ((readings.group[:, None] == readings.group) & (readings.group >= 0))
-
-    dives = (slowness < _MANTLE_S_PER_DEG) & (fit.design[0, :, 2] < 0)
-    moho = _MOHO_S * dives * np.where(is_s, 3**0.5, 1) * left
-    shared += np.outer(moho, moho)
+        together = (readings.group[:, None] == readings.group) & (readings.group >= 0)
+        layers += np.outer(layer, layer) * together
+    shared = same_layer * layers
 
     azimuth = np.radians(fit.azimuth_deg[0])
     path_km = np.hypot(fit.distance_deg[0] * KM_PER_DEG, source.depth_km[0]) + 1e-3
@@ -85,6 +92,11 @@ def time_errors(
     shared += _alike(paths) * np.outer(lateral, lateral)
     shared *= np.where(is_s[:, None] == is_s, 1.0, _P_WITH_S)
 
+    # A boundary lies at one depth for P and for S.
+    descent = np.maximum(-fit.design[0, :, 2], 0)
+    boundary = np.minimum(2 * _BOUNDARY_KM * descent, _MOHO_S * slower) * left
+    shared += same_layer * np.outer(boundary, boundary)
+
     for index, sigma in enumerate(clocks_s):
         held = np.flatnonzero(readings.group == index)
         shared[np.ix_(held, held)] += sigma**2
@@ -93,7 +105,7 @@ def time_errors(
 
 def _alike(places: Floats) -> Floats:
     """exp(-distance) between every two rows, which is a valid correlation in any dimension."""
-    squares = np.zeros((len(places), len(places)))
-    for axis in places.T:
-        squares += np.subtract.outer(axis, axis) ** 2
-    return np.exp(-np.sqrt(squares))
+    places = places - places.mean(axis=0)
+    products = places @ places.T
+    lengths = products.diagonal()
+    return np.asarray(np.exp(-np.sqrt(np.abs(lengths[:, None] + lengths - 2 * products))))

@@ -12,7 +12,7 @@ from hypodesk.earth.traveltimes import TravelTimes
 from hypodesk.methods.location.arrivals import arrival_warnings
 from hypodesk.methods.location.context import NO_CONTEXT, Context
 from hypodesk.methods.location.degeneracy import require_enough, require_resolved, rival_warning
-from hypodesk.methods.location.descent import Problem, better_depth, descend
+from hypodesk.methods.location.descent import ROUGHLY, Problem, better_depth, descend
 from hypodesk.methods.location.forward import Earth, Fit, Sources
 from hypodesk.methods.location.identify import first_guess, identify, misfit_as_named
 from hypodesk.methods.location.readings import NO_PHASE, Gathered, LocationError, gather
@@ -26,7 +26,7 @@ DEFAULT_DEPTH_KM = 10.0
 _UNRESOLVED_DEPTH_KM = 25.0
 _NOT_SIGNIFICANT = 1.35  # half of chi-squared at 90% with one degree of freedom
 _SAME_NAMES = 0.25
-_BEFORE_JUDGING = 0.1  # the fall in cost that would change no name and no size of error
+_BEFORE_JUDGING = 0.1  # after a search, a smaller fall in cost changes no name and no error
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,8 @@ def refine(problem: Problem, source: Sources, rename: bool, thorough: bool) -> R
         elif turn == 2:
             break
         if loss is cauchy:
-            solution = descend(problem, source, sigma, loss, 6, known, _BEFORE_JUDGING)
+            enough = _BEFORE_JUDGING if thorough else ROUGHLY
+            solution = descend(problem, source, sigma, loss, 6, known, enough)
         else:
             solution = descend(problem, source, sigma, loss, 30, known)
         if thorough and problem.depth_free and turn == 1:

@@ -26,7 +26,7 @@ class _Around:
     labels: list[str]
     azimuth_deg: Floats
 
-    def sector(self, start_deg: float, width_deg: float) -> Mask:
+    def sector(self, start_deg: Floats | float, width_deg: float) -> Mask:
         return wrap_azimuth(self.azimuth_deg - start_deg) <= width_deg
 
     def group(self, name: str, held: Mask) -> Group:
@@ -73,12 +73,11 @@ def propose_groups(
     picks: Sequence[Pick], stations: StationIndex, origin: Origin
 ) -> tuple[Group, ...]:
     """Up to four separate one-sided groups whose rays should cross best; none if no two can."""
-    around, sectors = _around(picks, stations, origin), {}
+    around, sectors = _around(picks, stations, origin), dict[bytes, Mask]()
+    starts = np.unique(np.floor(around.azimuth_deg / 3) * 3)[:, None]
     for width in _WIDTHS_DEG:
-        for start in np.unique(np.floor(around.azimuth_deg / 3) * 3):
-            held = around.sector(start, width)
-            if held.sum() >= LEAST_STATIONS:
-                sectors[held.tobytes()] = held
+        every = around.sector(starts, width)
+        sectors |= {held.tobytes(): held for held in every[every.sum(axis=1) >= LEAST_STATIONS]}
     if len(sectors) < 2:
         return ()
     members = np.array(list(sectors.values()))
@@ -88,7 +87,7 @@ def propose_groups(
     spread = np.minimum(np.sqrt(np.maximum(1 - np.abs(mean) ** 2, 1e-4)), 0.3)
     worth = (np.minimum(count, _PLENTY) - 2.5) * spread**2 * np.abs(mean) ** 6
     # A wide gap inside a sector parts two clusters, whose crusts and clocks may well differ.
-    gaps = np.array([_widest_inner_gap(around.azimuth_deg[held]) for held in members])
+    gaps = _widest_inner_gaps(around.azimuth_deg, members)
     worth *= np.maximum(np.exp(-((gaps / _PARTING_DEG) ** 2)), 0.2)
     # The determinant of the rays' normal matrix is the sum of this over their pairs.
     paired = np.outer(worth, worth) * np.sin(np.subtract.outer(*[np.angle(mean)] * 2)) ** 2
@@ -105,6 +104,7 @@ def propose_groups(
     return tuple(around.group(ascii_uppercase[n], members[i]) for n, i in enumerate(chosen))
 
 
-def _widest_inner_gap(azimuth_deg: Floats) -> float:
-    ordered = np.sort(azimuth_deg)
-    return float(np.sort(np.diff(ordered, append=ordered[0] + 360))[-2])
+def _widest_inner_gaps(azimuth_deg: Floats, members: Mask) -> Floats:
+    ordered = np.sort(np.where(members, azimuth_deg, np.inf), axis=1)
+    turn = ordered[:, :1] + 360
+    return np.sort(np.diff(np.minimum(ordered, turn), append=turn), axis=1)[:, -2]

@@ -12,6 +12,7 @@ import numpy as np
 
 from hypodesk.earth.geodesy import (
     RADIUS_KM,
+    Floats,
     azimuthal_gap,
     distance_azimuth,
     geocentric_vector,
@@ -23,6 +24,7 @@ from hypodesk.earth.phases import PHASES
 from hypodesk.earth.traveltimes import TravelTimes
 from hypodesk.methods.location.context import NO_CONTEXT, Context, Group, Ray
 from hypodesk.methods.location.correlated import generalise
+from hypodesk.methods.location.ellipse import confidence_ellipse
 from hypodesk.methods.location.geiger import (
     DEFAULT_DEPTH_KM,
     GeigerParameters,
@@ -37,7 +39,7 @@ from hypodesk.methods.location.grouping import (
     sliding_sectors,
 )
 from hypodesk.methods.location.readings import LocationError, Mask, listing
-from hypodesk.methods.location.result import covariance_of, describe_origin
+from hypodesk.methods.location.result import Result, covariance_of, describe_origin
 from hypodesk.methods.location.trial import Trials
 from hypodesk.methods.location.triangulation import (
     Crossing,
@@ -45,6 +47,7 @@ from hypodesk.methods.location.triangulation import (
     ray_vectors,
     shallow_warning,
 )
+from hypodesk.methods.location.weights import median
 from hypodesk.model import Origin, Pick, StationIndex
 from hypodesk.model.parameters import parameter
 
@@ -194,20 +197,19 @@ def _groups(
 def _group_ray(group: Group, picks: Sequence[Pick], whole: Solved, correlated: bool) -> GroupRay:
     problem, solution = whole.result.problem, whole.result.solution
     readings, name = problem.readings, f"Group {group.name}"
-    labels = np.unique(readings.label).tolist()
-    held = problem.timed & np.isin(readings.label, [x for x in labels if group.holds(x)])
+    held = problem.timed & [group.holds(label) for label in readings.label.tolist()]
     held &= np.isfinite(solution.fit.residual[0, : len(readings)])
     sites = np.unique(readings.site[held]).size
     if sites < LEAST_STATIONS:
         lack = f"{name} has too few picks for a ray: {sites} of the 3 stations that it needs."
         return GroupRay(group, warnings=(lack,))
 
-    origin, ray, points = _axis(group, picks, whole, held, correlated)
+    result, covariance, ray, points = _axis(group, whole, held, correlated)
     # S − P fixes the distance, and may turn the ellipse across the ray. P alone never does.
     only_p = held & ~_IS_S[problem.phase]
     if not points and only_p.sum() < held.sum() and np.unique(readings.site[only_p]).size >= 3:
         held = only_p
-        origin, ray, points = _axis(group, picks, whole, held, correlated)
+        result, covariance, ray, points = _axis(group, whole, held, correlated)
     warnings = []
     if (span := 360 - azimuthal_gap(solution.fit.azimuth_deg[0, held])) > 180:
         warnings.append(f"{name} is not one-sided: it spans {span:.0f}° around the epicentre.")
@@ -216,37 +218,35 @@ def _group_ray(group: Group, picks: Sequence[Pick], whole: Solved, correlated: b
     if held.sum() <= LEAST_STATIONS:
         warnings.append(f"{name} has too few picks for a slip to show: only {held.sum()}.")
     side = np.angle(np.exp(1j * np.radians(solution.fit.azimuth_deg[0, held])).sum(), deg=True)
+    part = result.problem.readings
+    own = [picks[place] for place in part.pick.tolist()]
+    renumbered = replace(result.problem, readings=replace(part, pick=np.arange(len(own))))
+    gathered, result = replace(whole.gathered, notes={}), replace(result, problem=renumbered)
+    origin = describe_origin(own, gathered, result, covariance, "geiger")
     return GroupRay(group, origin, ray, float(side), tuple(warnings))
 
 
 def _axis(
-    group: Group, picks: Sequence[Pick], whole: Solved, held: Mask, correlated: bool
-) -> tuple[Origin, Ray, bool]:
-    """The origin of some times; the ray along its axis; and whether that points away from them."""
+    group: Group, whole: Solved, held: Mask, correlated: bool
+) -> tuple[Result, Floats, Ray, bool]:
+    """The solution of some times, its covariance, its ray, and whether that points away."""
     problem = whole.result.problem
     unused = np.zeros(held.sum(), dtype=bool)
     readings = replace(problem.readings[held], use_backazimuth=unused, use_slowness=unused)
     part = replace(problem, readings=readings, phase=problem.phase[held], timed=~unused)
     part, source = replace(part, depth_free=False), whole.result.solution.sources
-    late = np.median(whole.result.solution.fit.residual[0, : held.size][held])
+    late = median(whole.result.solution.fit.residual[0, : held.size][held])
     result = refine(part, replace(source, time_s=source.time_s + late), False, thorough=False)
     result, covariance = (
         generalise(result, [0.0]) if correlated else (result, covariance_of(result))
     )
-
-    own = [picks[place] for place in readings.pick.tolist()]
-    gathered = replace(whole.gathered, notes={})
-    renumbered = replace(result.problem, readings=replace(readings, pick=np.arange(len(own))))
-    result = replace(result, problem=renumbered)
-    origin = describe_origin(own, gathered, result, covariance, "geiger")
-    assert origin.ellipse is not None
-    ellipse, fit = origin.ellipse, result.solution.fit
+    ellipse, fit = confidence_ellipse(covariance[:2, :2]), result.solution.fit
 
     # The ray is drawn along the axis, from as far off as the group lies and from its side.
     off_axis = wrap_longitude(fit.azimuth_deg[0] - ellipse.azimuth_deg)
     back = 180 * (np.cos(np.radians(off_axis)).sum() < 0)
     off_axis, centre = wrap_longitude(off_axis - back), result.solution.sources.vector[0]
-    reach_deg = float(np.clip(np.median(fit.distance_deg), 1e-3, 179))
+    reach_deg = float(np.clip(median(fit.distance_deg[0]), 1e-3, 179))
     start = travel(centre, reach_deg, ellipse.azimuth_deg + back)
     reach_km = RADIUS_KM * np.sin(np.radians(reach_deg))
     sigma = np.hypot(
@@ -257,7 +257,8 @@ def _axis(
         group.name, latitude, longitude, float(distance_azimuth(start, centre)[1]), float(sigma)
     )
     through_group = off_axis.min() < _POINTING_DEG and off_axis.max() > -_POINTING_DEG
-    return origin, ray, bool(through_group and ellipse.major_km > _ELONGATED * ellipse.minor_km)
+    points = through_group and ellipse.major_km > _ELONGATED * ellipse.minor_km
+    return result, covariance, ray, bool(points)
 
 
 def _geometry_warnings(

@@ -105,7 +105,7 @@ def _plain_case(problem: Problem, depth_km: float) -> Candidates | None:
     )
     times = len(readings)
     sigma = problem.sigma(fit, found, excess=1.0)[0, :times]
-    fits = timed & (np.abs(fit.residual[0, :times]) < _PLAIN_SIGMAS * sigma)
+    fits: Mask = timed & (np.abs(fit.residual[0, :times]) < _PLAIN_SIGMAS * sigma)
     if np.count_nonzero(fits) < _PLAIN_SHARE * np.count_nonzero(timed):
         return None
     ranged = np.count_nonzero(fits & _IS_S[problem.phase]) >= 3

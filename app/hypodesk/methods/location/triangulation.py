@@ -18,7 +18,7 @@ from hypodesk.earth.geodesy import (
 from hypodesk.methods.location.context import Ray
 from hypodesk.methods.location.ellipse import confidence_ellipse
 from hypodesk.methods.location.readings import LocationError
-from hypodesk.methods.location.weights import cauchy
+from hypodesk.methods.location.weights import cauchy, median
 from hypodesk.model import Ellipse
 
 SHALLOW_DEG = 15.0
@@ -47,18 +47,23 @@ class Crossing:
 
 
 def intersect(
-    poles: Floats, sigma_km: Callable[[Floats], Floats], near: Floats, redundancy: float = 1.0
+    poles: Floats,
+    sigma_km: Callable[[Floats], Floats],
+    near: Floats,
+    redundancy: float = 1.0,
+    settled: bool = False,
 ) -> Crossing:
     """The point that the circles pass closest to, with little say for those that pass far off.
 
     `sigma_km(point)` is how far each circle may err there. Of the two opposite answers, that on
     the side of `near` is given. `redundancy` is how many circles it takes to say something new.
+    `settled` says that `near` is where nearly the same circles were found to cross.
     """
-    point = _seed(poles, sigma_km, near)
+    point = near if settled else _seed(poles, sigma_km, near)
     for _ in range(_MOST_STEPS):
         sigma = sigma_km(point)
         z = poles @ point * RADIUS_KM / sigma
-        scale = max(float(np.median(np.abs(z))) / 0.6745, 1.0)
+        scale = max(median(np.abs(z)) / 0.6745, 1.0)
         weight = cauchy(z / scale)[1] / sigma**2
         least = np.linalg.svd(poles * np.sqrt(weight)[:, None], len(poles) < 3)[2][-1]
         before, point = point, np.copysign(1, least @ point) * least
@@ -70,7 +75,7 @@ def intersect(
     telling = across[sigma <= _MUCH_VAGUER * np.sort(sigma)[1]]
     weak, strong = np.sqrt(np.abs(np.linalg.eigvalsh(telling.T @ telling)))
     latitude, longitude = geographic(point)
-    scatter = float(np.median(np.abs(poles @ point))) * RADIUS_KM
+    scatter = median(np.abs(poles @ point)) * RADIUS_KM
     angle = 2 * float(np.degrees(np.arctan2(weak, strong)))
     return Crossing(float(latitude), float(longitude), ellipse, angle, scatter)
 
@@ -100,7 +105,7 @@ def cross_rays(rays: Sequence[Ray], near: Floats | None = None) -> Crossing:
     spread = np.radians([ray.sigma_deg for ray in rays])
 
     def sigma_km(point: Floats) -> Floats:
-        reach = np.linalg.norm(np.cross(starts, point), axis=1)
+        reach = np.sqrt(np.maximum(1 - (starts @ point) ** 2, 0))
         return np.asarray(np.maximum(reach * RADIUS_KM, 1.0) * spread)
 
     poles = np.cross(starts, headings)

@@ -58,6 +58,16 @@ def excess_model_error(
     return float(np.sqrt(max(np.sort(needed)[unknowns + (freedom - 1) // 2], 0)))
 
 
+def median(values: Floats) -> float:
+    """As NumPy's, which spends far longer on its options than on a few dozen values.
+
+    >>> median(np.array([9.0, 1.0, 2.0])), median(np.array([9.0, 1.0, 2.0, 3.0]))
+    (2.0, 2.5)
+    """
+    ordered, middle = np.sort(values), values.size // 2
+    return float(ordered[middle] + ordered[-1 - middle]) / 2
+
+
 def cauchy(z: Floats) -> tuple[Floats, Floats]:
     """A loss whose pull never vanishes, to bring a far trial source in."""
     growth = 1 + z * z / 2

@@ -4,6 +4,7 @@ Of three arrivals t1 < t2 < t3, the wave passes some point S4 between S1 and S3 
 are then equally far from the source, which lies on their perpendicular bisector.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -165,7 +166,7 @@ def construct_yzx(
     for _ in range(_MOST_ROUNDS):
         bisectors = field.bisectors(triples, point if by_model else None)
         try:
-            crossing = field.cross(bisectors[counted], point)
+            crossing = field.cross(bisectors[counted], point, settled=crossing is not None)
         except LocationError as error:
             crossing, problem = None, str(error)
         if crossing is None:
@@ -189,7 +190,7 @@ def construct_yzx(
 
 
 def _has_pole(bisector: Bisector) -> bool:
-    return bool(np.linalg.norm(bisector.sites[1] - bisector.induced) > _SAME_PLACE)
+    return math.dist(bisector.sites[1].tolist(), bisector.induced.tolist()) > _SAME_PLACE
 
 
 def _checked(bisector: Bisector) -> Bisector | str:
@@ -234,20 +235,23 @@ class _Field:
             for rows, own, point in zip(triples.tolist(), sites, induced, strict=True)
         ]
 
-    def cross(self, bisectors: Sequence[Bisector], near: Floats | None) -> Crossing | None:
+    def cross(
+        self, bisectors: Sequence[Bisector], near: Floats | None, settled: bool
+    ) -> Crossing | None:
         if len(bisectors := [b for b in bisectors if _has_pole(b)]) < 2:
             return None
         second = np.array([bisector.sites[1] for bisector in bisectors])
         induced = np.array([bisector.induced for bisector in bisectors])
+        ends = np.array([second, induced])
 
         def sigma_km(point: Floats) -> Floats:
-            distance, azimuth = distance_azimuth(point, second)
-            return self._sigma_km(distance, azimuth - distance_azimuth(point, induced)[1])
+            distance, azimuth = distance_azimuth(point, ends)
+            return self._sigma_km(distance[0], azimuth[0] - azimuth[1])
 
         used = {label for bisector in bisectors for label in bisector.labels}
         redundancy = max(3 * len(bisectors) / len(used), 1.0)
         near = self.vector[0] if near is None else near
-        return intersect(normalised(second - induced), sigma_km, near, redundancy)
+        return intersect(normalised(second - induced), sigma_km, near, redundancy, settled)
 
     def well_shaped(self, first: Origin, most: int) -> tuple[list[tuple[int, ...]], list[str]]:
         """The best triples whose S1 and S3 lie in one direction, with S2 well aside."""
