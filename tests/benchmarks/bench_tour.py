@@ -1,10 +1,15 @@
-"""The longest stall of the event loop, seen by a heartbeat, in a tour of every example."""
+"""The longest stall of the event loop, seen by a heartbeat, in a tour of every example.
+
+A large catalogue is then imported, gone through, located, undone and redone.
+"""
 
 import itertools
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
-from timing import Figure, application
+from timing import Figure, application, scaled
 
 
 def measure():
@@ -19,21 +24,54 @@ def measure():
     heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))
     heart.start()
+
+    def longest_stall(gesture):
+        beats[:] = [time.perf_counter()]
+        gesture()
+        desk.window.settle()
+        beats.append(time.perf_counter())
+        return max(after - before for before, after in itertools.pairwise(beats))
+
     for example in desk.session.registry.all(Example):
         desk.window.open_example(example, None)
         desk.settle()
         for title, gesture in gestures(desk):
-            beats[:] = [time.perf_counter()]
-            gesture()
-            desk.settle()
-            stall = max(after - before for before, after in itertools.pairwise(beats))
+            stall = longest_stall(gesture)
             worst.setdefault(desk.session.workspace, []).append((stall, f"{example.id}: {title}"))
-    heart.stop()
-    desk.close()
     for workspace, stalls in worst.items():
         stall, where = max(stalls)
         work = f"Longest stall in {len(stalls)} gestures in {workspace} ({where})"
         yield Figure(work, stall, "a stall that is felt", 0.1)
+    with tempfile.TemporaryDirectory() as folder:
+        for title, gesture in catalogue_work(desk, Path(folder), count := scaled(10_000)):
+            work = f"Longest stall with {count:,} events of 30 picks: {title}"
+            yield Figure(work, longest_stall(gesture), "a stall that is felt", 0.1)
+    heart.stop()
+    desk.close()
+
+
+def catalogue_work(desk, folder, count):
+    from hypodesk.model import Setting
+    from support.catalogues import write_catalogue
+
+    session, files = desk.session, write_catalogue(folder, count)[:2]
+    desk.window.documents.new()
+    session.run_command("workspace.locate")
+    session.edit("Choose Geiger", Setting(id="locator", values={"id": "geiger"}))
+    desk.settle()
+
+    def go_through():
+        for _ in range(10):
+            session.run_command("event.next")
+            desk.window.settle()
+
+    yield "import them", lambda: session.open_files(files)
+    yield "go to the next, ten times", go_through
+    yield "undo the import", session.project.undo
+    yield "redo it", session.project.redo
+    yield "locate all", lambda: session.run_command("event.locate_all")
+    assert all(event.preferred_origin_id for event in session.project.events())
+    yield "undo that", session.project.undo
 
 
 def gestures(desk):

@@ -1,4 +1,4 @@
-"""Print the locators' tables in docs/accuracy.md: `python tests/benchmarks/location_accuracy.py`."""
+"""Print the locators' tables of docs/accuracy.md."""
 
 import sys
 from dataclasses import replace

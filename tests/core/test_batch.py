@@ -4,8 +4,10 @@ import io
 import json
 import multiprocessing
 import os
+import subprocess
 import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -134,3 +136,12 @@ def test_the_bar_is_drawn_only_on_a_terminal(log, monkeypatch, capsys, is_termin
         pass
     assert "12/12" in errors.getvalue() if is_terminal else not errors.getvalue()
     assert capsys.readouterr().out == ""
+
+
+def test_the_script_in_the_manual_runs(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "batch.md").read_text(encoding="utf-8")
+    (script := tmp_path / "script.py").write_text(page.split("```python")[1].split("```")[0])
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, check=True)
+    near, far, cause = done.stdout.splitlines()
+    assert (near, far) == ("75.1 s", "534.3 s")
+    assert "distances must lie between" in cause

@@ -182,3 +182,11 @@ def test_unphysical_models_are_refused(rows, cause):
 def test_an_unknown_model_name_lists_the_known():
     with pytest.raises(ModelError, match="iasp91"):
         VelocityModel("iaspei")
+
+
+def test_a_large_look_up_gives_what_its_rows_give_one_by_one():
+    tables, distance, depth = travel_times(), np.linspace(0, 180, 900), np.linspace(0, 700, 23)
+    whole = tables.predict("P", distance, depth[:, None])
+    for row, one in enumerate(depth):
+        for name, values in vars(tables.predict("P", distance, one)).items():
+            np.testing.assert_array_equal(getattr(whole, name)[row], values)

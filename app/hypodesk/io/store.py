@@ -3,6 +3,7 @@
 import contextlib
 import shutil
 import sqlite3
+import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 
@@ -74,10 +75,10 @@ def create_project_file(path: Path, rows: Iterable[tuple[Key, str]] = ()) -> Non
 
 
 class SqliteStore:
-    """Each write is one transaction, on the disk before it returns."""
+    """Each write is one transaction, on the disk before it returns. Any thread may `read`."""
 
     def __init__(self, path: Path, read_only: bool = False) -> None:
-        self.path = path
+        self.path, self._turn = path, threading.Lock()
         if not path.is_file():
             raise InputError(path, "no such file")
         with contextlib.ExitStack() as cleanup:
@@ -85,7 +86,9 @@ class SqliteStore:
                 cleanup.callback(_acquire(path).release)
             try:
                 # Even a reader opens it for writing, to roll back what a crash left half done.
-                self._database = sqlite3.connect(f"{path.resolve().as_uri()}?mode=rw", uri=True)
+                self._database = sqlite3.connect(
+                    f"{path.resolve().as_uri()}?mode=rw", uri=True, check_same_thread=False
+                )
                 cleanup.callback(lambda: self._database.close())
                 if (version := self._check()) < FORMAT_VERSION:
                     self._migrate(version, read_only)
@@ -138,7 +141,7 @@ class SqliteStore:
 
     def read(self, kind: str, event_id: str) -> dict[str, str]:
         query = "SELECT id, body FROM records WHERE event_id = ? AND kind = ?"
-        with self._reporting("read"):
+        with self._reporting("read"), self._turn:
             return dict(self._database.execute(query, (event_id, kind)))
 
     def kinds(self, event_id: str) -> set[str]:
@@ -155,12 +158,13 @@ class SqliteStore:
 
     def write(self, texts: Mapping[Key, str | None]) -> None:
         delete = "DELETE FROM records WHERE kind = ? AND event_id = ? AND id = ?"
-        with self._reporting("saved"), self._database as database:
+        with self._reporting("saved"), self._turn, self._database as database:
             database.executemany(delete, (key for key, text in texts.items() if text is None))
             database.executemany(_PUT, ((*key, text) for key, text in texts.items() if text))
 
     def close(self) -> None:
-        self._cleanup.close()
+        with self._turn:
+            self._cleanup.close()
 
 
 def open_project(path: Path | str, create: bool = False) -> Project:

@@ -1,11 +1,24 @@
 """The Project: all records, with edits that are saved at once and can be undone."""
 
 import contextlib
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
-from hypodesk.model.codec import decode, encode
+from hypodesk.model.codec import decode
+from hypodesk.model.edits import (
+    MANY_RECORDS,
+    Entries,
+    Entry,
+    Instalments,
+    LargeStep,
+    Step,
+    entries_of,
+    key_of,
+    owner_of,
+)
+from hypodesk.model.edits import Change as Change
+from hypodesk.model.edits import Edit as Edit
 from hypodesk.model.records import LIVE_ORIGIN, Event, Origin, Pick, Record
 from hypodesk.model.signal import Signal
 from hypodesk.model.storage import Key, MemoryStore, Store, StoreError
@@ -13,52 +26,14 @@ from hypodesk.model.storage import Key, MemoryStore, Store, StoreError
 R = TypeVar("R", bound=Record)
 
 
-@dataclass(frozen=True)
-class Edit:
-    """One step of undo: records to add or replace, and records to delete."""
-
-    label: str
-    put: Sequence[Record] = ()
-    delete: Sequence[Record] = ()
-
-
-@dataclass(frozen=True)
-class Change:
-    """Which records may now read differently."""
-
-    keys: frozenset[Key]
-
-    def touches(self, *classes: type[Record]) -> bool:
-        kinds = {cls.kind for cls in classes}
-        return any(key.kind in kinds for key in self.keys)
-
-
-@dataclass
-class _Entry:
-    """A stored record, decoded when first asked for."""
-
-    text: str
-    record: Record | None = None
-
-
-_Entries = dict[Key, _Entry | None]
-
-
-@dataclass(frozen=True)
-class _Step:
-    label: str
-    before: _Entries
-    after: _Entries
-
-
-def _key(record: Record) -> Key:
-    return Key(record.kind, record.event_id, record.id)
-
-
 class Project:
     """Records are read from the store an event at a time, so a large project opens at once.
 
     Use a project from one thread, and hand its frozen records to jobs.
+
+    In a `gradual` project a large edit can be read at once, but is written by `save_backlog`, some
+    events at a time. Each event is written whole, and before any later edit of it. So a crash can
+    cut an import short, but can lose no edit that was made after it.
 
     >>> project = Project()
     >>> project.apply(Edit("Add an event", put=[Event(id="a", name="A", time_ns=0)]))
@@ -70,12 +45,16 @@ class Project:
     def __init__(self, store: Store | None = None) -> None:
         self.changed: Signal[[Change]] = Signal()
         self.save_error = ""
+        self.gradual = False
+        self.revision = 0  # counts edits, undos and redos
+        self._backlog: list[Instalments] = []
         self._store = store or MemoryStore()
-        self._shelves: dict[tuple[str, str], dict[str, _Entry]] = {}
+        self._shelves: dict[tuple[str, str], dict[str, Entry]] = {}
+        self._kinds: set[str] = set()  # that there are shelves of
         self._unsaved: dict[Key, str | None] = {}
         self._preview: dict[Key, Record] = {}
-        self._done: list[_Step] = []
-        self._undone: list[_Step] = []
+        self._done: list[Step | LargeStep] = []
+        self._undone: list[Step | LargeStep] = []
 
     # Reading
 
@@ -114,12 +93,16 @@ class Project:
 
     def apply(self, edit: Edit) -> None:
         """Make an edit, save it, and end any preview. One that changes nothing is not a step."""
-        after: _Entries = {_key(record): None for record in edit.delete}
-        after |= {_key(record): _Entry(encode(record), record) for record in edit.put}
+        if self.gradual and edit.is_large and not any(isinstance(r, Event) for r in edit.delete):
+            self._done.append(large := LargeStep(edit.label, edit.prepared))
+            self._undone.clear()
+            self._begin(large, undoing=False)
+            return
+        after = entries_of(edit.put, edit.delete)
         after |= self._orphans(after)
         before = {key: self._shelf(key.kind, key.event_id).get(key.id) for key in after}
         differing = [key for key in after if _text(before[key]) != _text(after[key])]
-        step = _Step(
+        step = Step(
             edit.label, *({key: side[key] for key in differing} for side in (before, after))
         )
         if differing:
@@ -130,12 +113,12 @@ class Project:
     def undo(self) -> None:
         if self._done:
             self._undone.append(self._done.pop())
-            self._commit(self._undone[-1].before)
+            self._take(self._undone[-1], undoing=True)
 
     def redo(self) -> None:
         if self._undone:
             self._done.append(self._undone.pop())
-            self._commit(self._done[-1].after)
+            self._take(self._done[-1], undoing=False)
 
     @property
     def undo_label(self) -> str:
@@ -152,7 +135,7 @@ class Project:
     def preview(self, *records: Record) -> None:
         """Show records as a drag would leave them, without writing. With none, the preview ends."""
         keys = frozenset(self._preview)
-        self._preview = {_key(record): record for record in records}
+        self._preview = {key_of(record): record for record in records}
         if keys or records:
             self.changed.emit(Change(keys.union(self._preview)))
 
@@ -166,26 +149,51 @@ class Project:
         It is no step of undo, because it is computed again after one. During a preview it is
         shown and not written, so its author must derive it once more when the preview ends.
         """
-        entries: _Entries = {_key(record): None for record in delete}
-        entries |= {_key(record): _Entry(encode(record), record) for record in put}
+        entries = entries_of(put, delete)
         self._shelve(entries)
         if not self.previewing:
-            had_error = bool(self.save_error)
+            at_risk = bool(self._unsaved)
             self._save(entries)
-            if not had_error:  # nothing of the user's is at risk
+            if not at_risk:  # nothing of the user's is
                 self._unsaved, self.save_error = {}, ""
         self.changed.emit(Change(frozenset(entries)))
 
     # Keeping
 
-    def rows(self) -> Iterator[tuple[Key, str]]:
-        """All that should be in the store, including what it has refused to take."""
+    @property
+    def backlog(self) -> int:
+        """About how many events and other records large edits have yet to write."""
+        taken_up = 0 if self.save_error else len(self._unsaved)
+        return taken_up + sum(len(instalments.waiting) for instalments in self._backlog)
+
+    def save_backlog(self, records: float = math.inf) -> None:
+        """Write about so many records of the backlog, in one transaction."""
+        self._take_up(records)
+        self._save({})
+
+    def reader(self) -> "Project | None":
+        """The project as it is stored, for one other thread to read; None if more is in memory.
+
+        It holds true while `revision` stays the same.
+        """
+        return None if self._backlog or self._unsaved else Project(self._store)
+
+    def rows(self, backlog: bool = True) -> Iterator[tuple[Key, str]]:
+        """All that should be in the store, including what it has refused to take.
+
+        Without the `backlog`, that is left for the store which is moved to.
+        """
+        if backlog:
+            self._take_up(math.inf)
         yield from (row for row in self._store.rows() if row[0] not in self._unsaved)
         yield from ((key, text) for key, text in self._unsaved.items() if text is not None)
 
     def salvage(self) -> Iterator[tuple[Key, str]]:
         """As `rows`, for a damaged store: what it still gives up, and all that is in memory."""
         found: dict[Key, str] = {}
+        while self._backlog:
+            with contextlib.suppress(StoreError):
+                self._take_up(math.inf)
         with contextlib.suppress(StoreError):
             for key, text in self._store.rows():
                 found[key] = text
@@ -199,20 +207,28 @@ class Project:
         self._store, self._unsaved, self.save_error = store, {}, ""
 
     def flush(self) -> None:
-        """Try again to write what the store has refused."""
-        self._save({})
+        """Write the backlog, and try again to write what the store has refused."""
+        self.save_backlog()
 
     def close(self) -> None:
+        if self.backlog:
+            self.flush()
         self._store.close()
 
-    def _shelf(self, kind: str, event_id: str) -> dict[str, _Entry]:
+    def _shelf(self, kind: str, event_id: str) -> dict[str, Entry]:
+        if self._backlog and event_id:
+            self._catch_up(event_id)
+        return self._shelf_as_it_is(kind, event_id)
+
+    def _shelf_as_it_is(self, kind: str, event_id: str) -> dict[str, Entry]:
         if (kind, event_id) not in self._shelves:
             texts = self._store.read(kind, event_id)
-            self._shelves[kind, event_id] = {id: _Entry(text) for id, text in texts.items()}
+            self._kinds.add(kind)
+            self._shelves[kind, event_id] = {id: Entry(text) for id, text in texts.items()}
         return self._shelves[kind, event_id]
 
     @staticmethod
-    def _decoded(cls: type[R], entry: _Entry) -> R:
+    def _decoded(cls: type[R], entry: Entry) -> R:
         # The class differs from the cached record's after its plugin has been reloaded.
         if not isinstance(entry.record, cls):
             try:
@@ -221,16 +237,73 @@ class Project:
                 raise StoreError(f"a {cls.kind} in the project is damaged: {error}") from error
         return entry.record
 
-    def _orphans(self, entries: _Entries) -> _Entries:
+    def _orphans(self, entries: Entries) -> Entries:
         """Deletions for everything that belongs to the events that `entries` deletes."""
         gone = {key.id for key, entry in entries.items() if key.kind == Event.kind and not entry}
         if not gone:
             return {}
-        shelves = {(kind, id) for id in gone for kind in self._store.kinds(id)}
-        shelves |= {shelf for shelf in self._shelves if shelf[1] in gone}
-        return {Key(*shelf, id): None for shelf in shelves for id in self._shelf(*shelf)}
+        for id in gone:
+            self._catch_up(id)
+        return dict.fromkeys(self._belongings(gone))
 
-    def _commit(self, entries: _Entries) -> None:
+    def _belongings(self, gone: set[str]) -> list[Key]:
+        shelves = {(kind, id) for id in gone for kind in self._store.kinds(id)}
+        shelves |= {(kind, id) for kind in self._kinds for id in gone} & self._shelves.keys()
+        return [Key(*shelf, id) for shelf in shelves for id in self._shelf_as_it_is(*shelf)]
+
+    def _take(self, step: Step | LargeStep, undoing: bool) -> None:
+        if isinstance(step, LargeStep):
+            self._begin(step, undoing)
+        else:
+            self._commit(step.before if undoing else step.after)
+
+    def _begin(self, step: LargeStep, undoing: bool) -> None:
+        """Shared records change at once, and an event's when it is first read or written."""
+        if not undoing:
+            step.before.shared.update(self._present(step.edit.after.shared))
+        self._place((step.before if undoing else step.edit.after).shared)
+        self._backlog.append(Instalments(step, undoing, dict(reversed(step.edit.owners.items()))))
+        self.revision += 1
+        self.save_backlog(MANY_RECORDS)
+        self.preview()
+        self.changed.emit(step.edit.change)
+
+    def _take_up(self, records: float) -> None:
+        enough = len(self._unsaved) + records
+        while self._backlog and len(self._unsaved) < enough:
+            # Put back where it was, which also sheds the gaps that earlier owners have left.
+            owner, shared = (waiting := self._backlog[0].waiting).popitem()
+            waiting[owner] = shared
+            self._catch_up(owner)
+
+    def _catch_up_with(self, entries: Entries) -> None:
+        if self._backlog:
+            for key in entries:
+                self._catch_up(owner_of(key))
+
+    def _catch_up(self, owner: str) -> None:
+        """Bring an owner's records up to date in memory, and have them go with the next write."""
+        for instalments in self._backlog:
+            if (shared := instalments.waiting.pop(owner, None)) is None:
+                continue
+            step = instalments.step
+            if instalments.undoing:
+                entries = step.before.by_event.get(owner, {})
+                if step.before.shared.get(Key(Event.kind, "", owner), True) is None:
+                    entries = dict.fromkeys(self._belongings({owner}))
+            else:
+                entries = step.edit.after.by_event.get(owner, {})
+                step.before.by_event[owner] = self._present(entries)
+            self._place(entries)
+            now = entries | self._present(shared)
+            self._unsaved |= {key: _text(entry) for key, entry in now.items()}
+        self._backlog = [instalments for instalments in self._backlog if instalments.waiting]
+
+    def _present(self, keys: Iterable[Key]) -> Entries:
+        return {key: self._shelf_as_it_is(key.kind, key.event_id).get(key.id) for key in keys}
+
+    def _commit(self, entries: Entries) -> None:
+        self.revision += bool(entries)
         entries = self._orphans(entries) | entries
         keys = frozenset(self._preview).union(entries)
         self._preview = {}
@@ -239,15 +312,19 @@ class Project:
         if keys:
             self.changed.emit(Change(keys))
 
-    def _shelve(self, entries: _Entries) -> None:
+    def _shelve(self, entries: Entries) -> None:
+        self._catch_up_with(entries)
+        self._place(entries)
+
+    def _place(self, entries: Entries) -> None:
         for key, entry in entries.items():
-            shelf = self._shelf(key.kind, key.event_id)
+            shelf = self._shelf_as_it_is(key.kind, key.event_id)
             if entry:
                 shelf[key.id] = entry
             else:
                 shelf.pop(key.id, None)
 
-    def _save(self, entries: _Entries) -> None:
+    def _save(self, entries: Entries) -> None:
         """What the store refuses stays in memory and is offered again with the next edit."""
         self._unsaved |= {key: _text(entry) for key, entry in entries.items()}
         try:
@@ -259,5 +336,5 @@ class Project:
             self._unsaved, self.save_error = {}, ""
 
 
-def _text(entry: _Entry | None) -> str | None:
+def _text(entry: Entry | None) -> str | None:
     return entry.text if entry else None

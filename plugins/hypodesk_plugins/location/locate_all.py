@@ -1,15 +1,25 @@
 """Locating every event of the project, each by its own settings, as a background job."""
 
-import queue
-import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from hypodesk.core import Job, Locator, Session
 from hypodesk.core.batch import Failure, Portable, after_any_drag, job_progress, run_batch
+from hypodesk.core.batch.delivery import in_slices
 from hypodesk.core.velocity_models import find_model
 from hypodesk.methods.location.readings import listing
-from hypodesk.model import LIVE_ORIGIN, Change, Event, Record, SavedModel, Setting, Station, new_id
+from hypodesk.model import (
+    LIVE_ORIGIN,
+    Change,
+    Edit,
+    Event,
+    Record,
+    SavedModel,
+    Setting,
+    Station,
+    new_id,
+)
+from hypodesk.model.edits import owner_of
 from hypodesk.model.parameters import parameter_values
 from hypodesk.model.records import content_id
 from hypodesk.model.sub_networks import SubNetwork
@@ -23,8 +33,8 @@ from hypodesk_plugins.location.case import (
 from hypodesk_plugins.location.catalogue import Common, Located, Members, Task, catalogue_batch
 from hypodesk_plugins.location.records import GroundTruth, drawn_lines, sub_networks
 
-_JOB = "locate all"
-_SLICE_S = 0.02  # of the window's thread at a time
+_JOB, _LABEL = "locate all", "Locate all events"
+_ROUNDS = 5  # of preparing the edit, while the user goes on changing events
 _SHARED_KINDS = {cls.kind for cls in (Station, SavedModel, SubNetwork, GroundTruth)}
 _SHARED_SETTINGS = (LOCATOR_SETTING, "velocity_model")  # a locator's parameters begin as the first
 
@@ -53,47 +63,32 @@ class _Run:
         self._common: Common | None = None
         self._doubted: set[str] = set()
         self._changed: set[str] = set()
-        self._up_to_date = 0
+        self._outcomes: dict[str, Located | Failure] = {}
+        self._unjudged: list[str] = []
+        self._records: dict[str, list[Record]] = {}
+        self._failures: dict[str, str] = {}
+        self._edit = Edit(_LABEL)
+        self._up_to_date: set[str] = set()
         self._unwatch: Callable[[], object] = lambda: None
 
-    def work(self, job: Job) -> list[Located | Failure]:
+    def work(self, job: Job) -> None:
         try:
-            self._in_slices(job, self._begin)
-            self._in_slices(job, self._read_next)
+            in_slices(job, self._begin)
+            in_slices(job, self._read_next, "reading the events")
             assert self._common
             batch = catalogue_batch(self._common, self._tasks, job.progress)
             with run_batch(batch, progress=job_progress(job)) as finished:
-                self._in_slices(job, self._check_next)
-                return finished.outcomes
+                self._outcomes = dict(zip(self._events, finished.outcomes, strict=True))
+                self._unjudged = list(self._outcomes)
+                for _ in range(_ROUNDS):
+                    in_slices(job, self._judge_next, "adding the origins")
+                    self._edit = self._edit_of_all()
+                    self._edit.prepare()
+                    if not self._doubted:
+                        break
         except BaseException:
             self._session.jobs.call_soon(lambda: self._unwatch())
             raise
-
-    def _in_slices(self, job: Job, step: Callable[[], bool]) -> None:
-        """Repeat a step on the window's thread until it returns False."""
-        answers: queue.SimpleQueue[bool | Exception] = queue.SimpleQueue()
-
-        def take_steps() -> None:
-            deadline = time.monotonic() + _SLICE_S
-            try:
-                while (more := step()) and time.monotonic() < deadline:
-                    pass
-                answers.put(more)
-            except Exception as error:
-                answers.put(error)
-
-        job.post(take_steps)
-        while True:
-            job.progress(job.fraction or 0, "reading the events")
-            try:
-                answer = answers.get(timeout=0.1)
-            except queue.Empty:
-                continue
-            if isinstance(answer, Exception):
-                raise answer
-            if not answer:
-                return
-            job.post(take_steps)
 
     def _begin(self) -> bool:
         self._unwatch = self._project.changed.connect(self._touched)
@@ -102,11 +97,12 @@ class _Run:
 
     def _start_reading(self) -> None:
         self._unread = self._project.events()[::-1]
-        self._events, self._tasks, self._bases, self._up_to_date = {}, [], {}, 0
+        self._events, self._tasks, self._bases, self._up_to_date = {}, [], {}, set()
 
     def _touched(self, change: Change) -> None:
-        ids = {key.event_id or key.id for key in change.keys}
-        shared = [key for key in change.keys if not key.event_id]
+        # The live origin changes as the user goes through the events, and nothing here rests on it.
+        keys = [key for key in change.keys if key.id != LIVE_ORIGIN]
+        ids, shared = set(map(owner_of, keys)), [key for key in keys if not key.event_id]
         if (
             any(key.kind in _SHARED_KINDS for key in shared)
             or any(k.kind == Setting.kind and k.id.startswith(_SHARED_SETTINGS) for k in shared)
@@ -140,7 +136,7 @@ class _Run:
             return True
         basis = self._basis(event.id)
         if any(o.basis == basis and o.id != LIVE_ORIGIN for o in project.origins(event.id)):
-            self._up_to_date += 1
+            self._up_to_date.add(event.id)
             return True
         parameters = session.parameters(locator, event.id)
         groups = tuple(
@@ -161,47 +157,55 @@ class _Run:
         )
         return True
 
-    def _check_next(self) -> bool:
-        if self._doubted:
-            id = self._doubted.pop()
-            self._changed.discard(id)
-            if not self._project.get(Event, id) or self._basis(id) != self._bases[id]:
-                self._changed.add(id)
-        return bool(self._doubted)
-
-    def done(self, outcomes: list[Located | Failure]) -> None:
-        after_any_drag(self._session, lambda: self._add(outcomes))
-
-    def _add(self, outcomes: list[Located | Failure]) -> None:
-        self._unwatch()
-        while self._check_next():
-            pass
-        records: list[Record] = []
-        failures, count = [], 0
-        for (id, before), outcome in zip(self._events.items(), outcomes, strict=True):
-            if id in self._changed or not (event := self._project.get(Event, id)):
-                continue
-            if isinstance(outcome, Failure) or not outcome.origin:
-                why = outcome.cause if isinstance(outcome, Failure) else outcome.reason
-                failures.append(f"{event.name} ({why.rstrip('.')})")
-                continue
-            kept = [origin for origin in self._project.origins(id) if origin.id != LIVE_ORIGIN]
-            if any(origin.basis == self._bases[id] for origin in kept):
-                self._up_to_date += 1
-                continue
+    def _judge_next(self) -> bool:
+        """Work out what one event's outcome adds to the project as it is now."""
+        if not (self._unjudged or self._doubted):
+            return False
+        id = self._unjudged.pop() if self._unjudged else next(iter(self._doubted))
+        doubted, event = id in self._doubted, self._project.get(Event, id)
+        for verdicts in (self._doubted, self._changed, self._up_to_date):
+            verdicts.discard(id)
+        self._records.pop(id, None)
+        self._failures.pop(id, None)
+        outcome, basis = self._outcomes[id], self._bases[id]
+        kept = [origin for origin in self._project.origins(id) if origin.id != LIVE_ORIGIN]
+        if not event or (doubted and self._basis(id) != basis):
+            self._changed.add(id)
+        elif isinstance(outcome, Failure) or not outcome.origin:
+            why = outcome.cause if isinstance(outcome, Failure) else outcome.reason
+            self._failures[id] = f"{event.name} ({why.rstrip('.')})"
+        elif any(origin.basis == basis for origin in kept):
+            self._up_to_date.add(id)
+        else:
             order = max((origin.order for origin in kept), default=-1) + 1
-            origin = replace(outcome.origin, id=new_id(), basis=self._bases[id], order=order)
-            records.append(origin)
-            count += 1
-            if not event.reviewed and event.preferred_origin_id == before.preferred_origin_id:
-                records.append(replace(event, preferred_origin_id=origin.id))
-        self._session.edit("Locate all events", *records)
-        self._report(count, failures)
+            origin = replace(outcome.origin, id=new_id(), basis=basis, order=order)
+            self._records[id] = [origin]
+            same = event.preferred_origin_id == self._events[id].preferred_origin_id
+            if same and not event.reviewed:
+                self._records[id].append(replace(event, preferred_origin_id=origin.id))
+        return True
 
-    def _report(self, count: int, failures: list[str]) -> None:
+    def _edit_of_all(self) -> Edit:
+        return Edit(_LABEL, [record for id in self._events for record in self._records.get(id, ())])
+
+    def done(self, _: None) -> None:
+        after_any_drag(self._session, self._add)
+
+    def _add(self) -> None:
+        self._unwatch()
+        if self._doubted:  # in the moment since the job's end, or by a drag that outlasted it
+            while self._judge_next():
+                pass
+            self._edit = self._edit_of_all()
+        self._project.apply(self._edit)
+        self._report()
+
+    def _report(self) -> None:
+        count = len(self._records)
+        failures = [self._failures[id] for id in self._events if id in self._failures]
         parts = [f"Located {count:,} event{'s' * (count != 1)}"]
         if self._up_to_date:
-            parts.append(f"{self._up_to_date:,} had this origin already")
+            parts.append(f"{len(self._up_to_date):,} had this origin already")
         if self._changed:
             parts.append(f"{len(self._changed):,} changed meanwhile and got none")
         self._session.notify("; ".join(parts) + ".")

@@ -1,6 +1,8 @@
 """`hypodesk locate`."""
 
+from collections import defaultdict
 from dataclasses import asdict, dataclass, replace
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +12,13 @@ from hypodesk.core.contributions import resolve
 from hypodesk.core.files import choose_writer, export
 from hypodesk.earth import BUILT_IN_MODELS, VelocityModel
 from hypodesk.errors import HypodeskError, InputError
-from hypodesk.io import Bundle
+from hypodesk.io import Bundle, plan_import
 from hypodesk.methods.location.readings import listing
 from hypodesk.model import (
     Edit,
     Event,
     Origin,
+    Pick,
     Project,
     Record,
     SavedModel,
@@ -26,6 +29,7 @@ from hypodesk.model.parameters import parameter_values
 from hypodesk_plugins.location import wording
 from hypodesk_plugins.location.catalogue import Common, Located, Members, Task, catalogue_batch
 
+_IN_ORDER = attrgetter("time_ns", "id")  # as a project has them
 _COLUMNS = (
     "Event",
     "Time",
@@ -63,7 +67,16 @@ def locate(invocation: Invocation, given: LocateParameters) -> Report:
     own = invocation.parameters(resolve(locator.parameters)) if locator.parameters else None
     bundles = _read(invocation, given.picks, Event, "has no picks")
     bundles += _read(invocation, given.stations, Station, "has no stations")
-    project = invocation.project(bundles)
+    # A catalogue's picks go into a project, where each is kept as text too, only to be exported.
+    planned, picks = plan_import(project := Project(), bundles), defaultdict[str, list[Pick]](list)
+    invocation.warnings += planned.warnings
+    invocation.event_ids = planned.event_ids
+    for record in planned.edit.put:
+        if type(record) is Pick:
+            picks[record.event_id].append(record)
+    kept = [record for record in planned.edit.put if given.out or not record.event_id]
+    project.apply(Edit("Read", kept))
+    project.forget_history()
     stations = tuple(project.all(Station))
     if not stations:
         raise HypodeskError("there are no station coordinates: give --stations FILE")
@@ -75,7 +88,7 @@ def locate(invocation: Invocation, given: LocateParameters) -> Report:
     )
     common = Common(stations, model, (portable,), arrivals=writer is not None)
     tasks = [
-        Task(id, tuple(project.picks(id)), locator.id, values, groups)
+        Task(id, tuple(sorted(picks.pop(id, ()), key=_IN_ORDER)), locator.id, values, groups)
         for id in invocation.event_ids
     ]
     with (

@@ -35,7 +35,7 @@ _USUAL_DEPTH_KM = 10.0
 _OTHER_DEPTHS_KM = (2.0, 25.0, 60.0, 200.0, 550.0)
 _PLAIN_SITES, _PLAIN_GAP_DEG, _PLAIN_SIGMAS, _PLAIN_SHARE = 8, 160.0, 2.5, 0.85
 _IS_DIRECT = np.isin(STAND_IN, [PHASE_INDEX[name] for name in ("P", "S", "PKP")])
-_IS_S = PHASE_INDEX["S"] == STAND_IN
+_IS_S = np.equal(STAND_IN, PHASE_INDEX["S"])
 _GLOBE = fibonacci_sphere(300)
 # Around the first station to feel the event, a grid that is as fine as it is near: east, north, up.
 _AROUND = unit_vector(90 - np.geomspace(0.004, 30, 26), np.arange(90, -270, -22.5)[:, None])
@@ -105,10 +105,10 @@ def _plain_case(problem: Problem, depth_km: float) -> Candidates | None:
     )
     times = len(readings)
     sigma = problem.sigma(fit, found, excess=1.0)[0, :times]
-    fits: Mask = timed & (np.abs(fit.residual[0, :times]) < _PLAIN_SIGMAS * sigma)
+    fits = timed & (np.abs(fit.residual[0, :times]) < _PLAIN_SIGMAS * sigma)
     if np.count_nonzero(fits) < _PLAIN_SHARE * np.count_nonzero(timed):
         return None
-    ranged = np.count_nonzero(fits & _IS_S[problem.phase]) >= 3
+    ranged = bool(np.count_nonzero(fits & _IS_S[problem.phase]) >= 3)
     if azimuthal_gap(fit.azimuth_deg[0, :times][fits]) <= _PLAIN_GAP_DEG:
         plain = ranged or _is_curved(problem, found, fits, sigma)
     else:
