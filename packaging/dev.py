@@ -41,6 +41,12 @@ QT_LIBRARIES = {
     "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
     "libxkbcommon.so.0": "libxkbcommon0",
 }
+BUILD_TOOLS = {"objdump": "binutils"}  # for the frozen build
+DESKTOP_TOOLS = {
+    "desktop-file-validate": "desktop-file-utils",
+    "update-mime-database": "shared-mime-info",
+    "gio": "libglib2.0-bin",
+}
 
 
 def say(message: str) -> None:
@@ -63,8 +69,10 @@ def missing_packages() -> list[str]:
             missing.append(package)
     if not any(Path("/usr/share/fonts").rglob("*.[ot]tf")):
         missing.append("fonts-dejavu-core")
-    if sys.argv[1] == "test" and not shutil.which("objdump"):  # for the frozen build
-        missing.append("binutils")
+    if sys.argv[1] == "test":
+        # The desktop's tools serve one test, which is not worth asking anyone for a password.
+        tools = BUILD_TOOLS | (DESKTOP_TOOLS if os.geteuid() == 0 else {})
+        missing += [package for tool, package in tools.items() if not shutil.which(tool)]
     return missing
 
 

@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 from hypodesk import __version__
 from hypodesk.core import Invocation, Report, Subcommand
 from hypodesk.core.contributions import resolve
+from hypodesk.core.desktop import add_to_desktop, remove_from_desktop
 from hypodesk.core.registry import Installed, Registry
 from hypodesk.core.settings import Settings
 from hypodesk.errors import HypodeskError, describe
@@ -22,14 +23,12 @@ from hypodesk.model.parameters import Parameter, describe_parameters
 
 BAD_INPUT = 2
 _MOST_LINES = 20
+_MOST_STYLED_ROWS = 500  # rich takes a millisecond a row
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise HypodeskError(f"{message} (see {self.prog} --help)")
-
-
-_MOST_STYLED_ROWS = 500  # rich takes a millisecond a row
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -68,14 +67,29 @@ def _run_window(registry: Registry, arguments: list[str]) -> int:
         "--screenshot", type=Path, metavar="PNG", help="draw the window once it is idle, and exit"
     )
     parser.add_argument("--version", action="version", version=f"Hypodesk {__version__}")
+    for flag, text in (
+        ("--add-to-desktop", "put Hypodesk in your Linux desktop's menu, to open its files"),
+        ("--remove-from-desktop", "take it out again"),
+    ):
+        parser.add_argument(flag, action="store_const", const=flag, dest="desktop", help=text)
     _add_flags(parser, [ReadOptions])
     flags = vars(parser.parse_intermixed_args(arguments))
+    if asked := flags.pop("desktop"):
+        return _change_desktop(adding=asked == "--add-to-desktop")
     given = (spec.name for spec in describe_parameters(ReadOptions))
     options = ReadOptions(**{name: flags.pop(name, None) for name in given})
 
     from hypodesk.ui.application import Launch, run  # Qt is loaded for the window alone
 
     return run(Launch(options=options, **flags), registry)
+
+
+def _change_desktop(adding: bool) -> int:
+    outcome = add_to_desktop() if adding else remove_from_desktop()
+    for path in outcome.files:
+        print("Wrote" if adding else "Removed", path)
+    _say("warning", outcome.warnings)
+    return 0
 
 
 def _size(text: str) -> tuple[int, int]:

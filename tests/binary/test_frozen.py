@@ -13,8 +13,7 @@ import obspy
 import openpyxl
 import pytest
 
-from hypodesk.folders import cache_folder
-from hypodesk_resources import resource
+from support.installed import Installation
 from support.real_data import ROOT
 from support.synthetic import write_waveforms
 
@@ -46,23 +45,15 @@ def samples(folder):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the recipe is tried on Linux only")
 @pytest.mark.skipif(not sysconfig.get_config_var("Py_ENABLE_SHARED"), reason="needs libpython")
-def test_the_frozen_build_opens_each_format_locates_and_draws(cli, tmp_path):
+def test_the_frozen_build_opens_each_format_and_does_all_that_an_installation_must(cli, tmp_path):
     places = "--distpath", tmp_path / "dist", "--workpath", tmp_path / "work"
     recipe = ROOT / "packaging/hypodesk.spec"
     subprocess.run([sys.executable, "-m", "PyInstaller", *places, recipe], check=True)
 
-    def frozen(*arguments):
-        command = [tmp_path / "dist/hypodesk/hypodesk", *arguments]
-        bare = {"HOME": str(tmp_path), "HYPODESK_HOME": str(cache_folder().parent)}
-        done = subprocess.run(command, env=bare, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    files = samples(tmp_path)
-    assert json.loads(frozen("info", *files, "--json")) == cli("info", *files, "--json").json
-    picks, stations = (resource(f"kara_sea_1997_{name}.csv") for name in ("picks", "stations"))
-    locate = "locate", picks, "--stations", stations, "--json"
-    (ours,), (usual,) = json.loads(frozen(*locate))["events"], cli(*locate).json["events"]
-    assert ours["latitude"] == pytest.approx(usual["latitude"], abs=1e-3)
-    frozen("--example", "local", "--screenshot", "window.png")
-    assert (tmp_path / "window.png").stat().st_size > 50_000
+    folder = (tmp_path / "dist/hypodesk").rename(tmp_path / "moved elsewhere")
+    assert {f"hypodesk.{kind}" for kind in ("desktop", "xml", "svg")} < {
+        path.name for path in folder.iterdir()
+    }
+    frozen, files = Installation(folder / "hypodesk", tmp_path), samples(tmp_path)
+    assert json.loads(frozen("info", *files, "--json").stdout) == cli("info", *files, "--json").json
+    frozen.check(cli)

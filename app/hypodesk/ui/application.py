@@ -40,7 +40,7 @@ class Launch:
 def prepare(application: QApplication) -> None:
     application.setApplicationName("Hypodesk")
     application.setDesktopFileName("hypodesk")
-    application.setWindowIcon(QIcon(str(resource("hypodesk.svg"))))
+    application.setWindowIcon(QIcon(str(resource("desktop/hypodesk.svg"))))
     application.setStyle("Fusion")
     # Python collects cycles on whichever thread happens to allocate, and a Qt object that is
     # destroyed on a job's thread crashes the process. So collect on this thread only.
