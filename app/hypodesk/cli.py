@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import difflib
 import io
 import json
 import os
@@ -9,17 +10,18 @@ import sys
 from collections.abc import Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from hypodesk import __version__
-from hypodesk.core import Invocation, Report, Subcommand
+from hypodesk.core import Example, Invocation, Report, Subcommand, Workspace
 from hypodesk.core.contributions import resolve
 from hypodesk.core.desktop import add_to_desktop, remove_from_desktop
+from hypodesk.core.flags import add_flags
 from hypodesk.core.registry import Installed, Registry
 from hypodesk.core.settings import Settings
-from hypodesk.errors import HypodeskError, describe
+from hypodesk.errors import HypodeskError, InputError, describe
 from hypodesk.io import ReadOptions
-from hypodesk.model.parameters import Parameter, describe_parameters
+from hypodesk.model.parameters import describe_parameters
 
 BAD_INPUT = 2
 _MOST_LINES = 20
@@ -50,32 +52,59 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
 
 
-def _run_window(registry: Registry, arguments: list[str]) -> int:
-    listed = "\n".join(f"  {item.id:10}{item.title}" for item in registry.all(Subcommand))
+def window_parser(registry: Registry) -> argparse.ArgumentParser:
+    def listed(items: Sequence[Subcommand | Example]) -> str:
+        return "\n".join(f"  {item.id:14} {item.title}" for item in items)
+
     parser = _Parser(
         prog="hypodesk",
+        usage="hypodesk [options] [FILE ...]\n       hypodesk SUBCOMMAND ...",
         description="Open the window, with a project or with waveforms, stations and events.",
-        epilog=f"subcommands (hypodesk SUBCOMMAND --help):\n{listed}",
+        epilog=f"subcommands (hypodesk SUBCOMMAND --help):\n{listed(registry.all(Subcommand))}"
+        f"\n\nexamples (hypodesk --example NAME):\n{listed(registry.all(Example))}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("files", nargs="*", type=Path, metavar="FILE")
-    parser.add_argument("--example", metavar="NAME", help="open a built-in example")
-    parser.add_argument("--workspace", metavar="NAME", help="start in this workspace")
-    parser.add_argument("--theme", choices=("light", "dark"))
-    parser.add_argument("--size", type=_size, metavar="WxH", help="the window's size in pixels")
-    parser.add_argument(
-        "--screenshot", type=Path, metavar="PNG", help="draw the window once it is idle, and exit"
-    )
-    parser.add_argument("--version", action="version", version=f"Hypodesk {__version__}")
-    for flag, text in (
-        ("--add-to-desktop", "put Hypodesk in your Linux desktop's menu, to open its files"),
-        ("--remove-from-desktop", "take it out again"),
+    workspaces = ", ".join(w.id for w in sorted(registry.all(Workspace), key=lambda w: w.order))
+    add = parser.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="files or folders, in any format")
+    add("--example", metavar="NAME", help="open one of the examples below")
+    add("--workspace", metavar="NAME", help=f"start in one of {workspaces}")
+    add("--theme", choices=("light", "dark"), help="for this run only")
+    add("--size", type=_size, metavar="WxH", help="the window's size in pixels")
+    add("--screenshot", type=Path, metavar="PNG", help="draw the window once it is idle, and exit")
+    add("--version", action="version", version=f"Hypodesk {__version__}")
+    for flag, change, text in (
+        ("--add-to-desktop", add_to_desktop, "put Hypodesk and its file types on a Linux desktop"),
+        ("--remove-from-desktop", remove_from_desktop, "take them off again"),
     ):
-        parser.add_argument(flag, action="store_const", const=flag, dest="desktop", help=text)
-    _add_flags(parser, [ReadOptions])
-    flags = vars(parser.parse_intermixed_args(arguments))
-    if asked := flags.pop("desktop"):
-        return _change_desktop(adding=asked == "--add-to-desktop")
+        add(flag, action="store_const", const=change, dest="desktop", help=text)
+    add_flags(parser, [])
+    return parser
+
+
+def subcommand_parser(subcommand: Subcommand, registry: Registry) -> argparse.ArgumentParser:
+    parser = _Parser(prog=f"hypodesk {subcommand.id}", description=subcommand.title)
+    owners = [subcommand, *(registry.all(subcommand.flags_of) if subcommand.flags_of else ())]
+    classes = [resolve(owner.parameters) for owner in owners if owner.parameters]
+    add_flags(parser, classes)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    return parser
+
+
+def _run_window(registry: Registry, arguments: list[str]) -> int:
+    if arguments == ["help"] and not Path("help").exists():
+        arguments = ["--help"]
+    _refuse_stray_subcommand(registry, arguments)
+    flags = vars(window_parser(registry).parse_intermixed_args(arguments))
+    if change := flags.pop("desktop"):
+        outcome = change()
+        for path in outcome.files:
+            print("Wrote" if path.exists() else "Removed", path)
+        _say("warning", outcome.warnings)
+        return 0
+    for path in flags["files"]:
+        if not path.exists():
+            raise InputError(path, "no such file or directory")
     given = (spec.name for spec in describe_parameters(ReadOptions))
     options = ReadOptions(**{name: flags.pop(name, None) for name in given})
 
@@ -84,12 +113,14 @@ def _run_window(registry: Registry, arguments: list[str]) -> int:
     return run(Launch(options=options, **flags), registry)
 
 
-def _change_desktop(adding: bool) -> int:
-    outcome = add_to_desktop() if adding else remove_from_desktop()
-    for path in outcome.files:
-        print("Wrote" if adding else "Removed", path)
-    _say("warning", outcome.warnings)
-    return 0
+def _refuse_stray_subcommand(registry: Registry, arguments: list[str]) -> None:
+    """One that is misspelt would be taken for a file, and its flags for the window's."""
+    word = next(iter(arguments), "")
+    if word.isalpha() and not Path(word).exists():
+        names = [subcommand.id for subcommand in registry.all(Subcommand)]
+        close = difflib.get_close_matches(word.lower(), names, n=1)
+        hint = f"did you mean {close[0]}?" if close else f"the subcommands are {', '.join(names)}"
+        raise HypodeskError(f"{word} is neither a file nor a subcommand; {hint}")
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -109,13 +140,9 @@ def _run_subcommand(subcommand: Subcommand, registry: Registry, arguments: list[
         if plugin.error:
             warn_of(plugin)
 
-    parser = _Parser(prog=f"hypodesk {subcommand.id}", description=subcommand.title)
-    owners = [subcommand, *(registry.all(subcommand.flags_of) if subcommand.flags_of else ())]
-    classes = [resolve(owner.parameters) for owner in owners if owner.parameters]
-    _add_flags(parser, [*classes, ReadOptions])
-    parser.add_argument("--json", action="store_true", help="print one JSON object")
-    invocation = Invocation(registry, vars(parser.parse_intermixed_args(arguments)))
-    own = [invocation.parameters(classes[0])] if subcommand.parameters else []
+    flags = subcommand_parser(subcommand, registry).parse_intermixed_args(arguments)
+    invocation = Invocation(registry, vars(flags))
+    own = [invocation.parameters(resolve(subcommand.parameters))] if subcommand.parameters else []
     try:
         report: Report = resolve(subcommand.code)(invocation, *own)
     except (HypodeskError, BrokenPipeError):
@@ -131,41 +158,6 @@ def _run_subcommand(subcommand: Subcommand, registry: Registry, arguments: list[
     else:
         _print_tables(report)
     return BAD_INPUT if invocation.errors else 0
-
-
-def _add_flags(parser: argparse.ArgumentParser, classes: Sequence[type]) -> None:
-    """Classes that have a field of the same name share its flag."""
-    specs: dict[str, Parameter] = {}
-    for cls in classes:
-        for spec in describe_parameters(cls):
-            specs.setdefault(spec.name, spec)
-    for spec in specs.values():
-        options: dict[str, Any] = {"help": spec.help.replace("%", "%%")}
-        if not spec.flag.startswith("-"):
-            nargs = "+" if spec.many else None
-            parser.add_argument(
-                spec.name, metavar=spec.flag, nargs=nargs, type=spec.type, **options
-            )
-            continue
-        options |= {"dest": spec.name, "default": argparse.SUPPRESS}
-        if spec.type is bool:
-            options["action"] = argparse.BooleanOptionalAction
-        elif spec.choices:
-            options |= {"choices": spec.choices, "type": spec.type}
-        else:
-            usual = "FILE" if spec.type is Path else "NAME" if spec.type is str else "NUMBER"
-            options |= {"type": spec.type, "metavar": spec.unit.upper() or usual}
-        if spec.count:
-            names = tuple(spec.unit.split())
-            options |= {"nargs": spec.count} | (
-                {"metavar": names} if len(names) == spec.count else {}
-            )
-        elif spec.many:
-            # Further words after a flag that takes files would be taken from the positional ones.
-            options |= (
-                {"action": "append"} if spec.type is Path else {"action": "extend", "nargs": "+"}
-            )
-        parser.add_argument(spec.flag, **options)
 
 
 def _say(level: str, lines: Sequence[str]) -> None:

@@ -151,3 +151,9 @@ def test_without_a_display_the_window_says_so():
     done = hypodesk()
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert "no display" in done.stderr
+
+
+def test_a_misspelt_subcommand_is_not_taken_for_a_file(cli):
+    refused = cli("locat", "picks.csv", "--stations", "stations.csv")
+    assert (refused.status, refused.err.split("; ")[-1]) == (2, "did you mean locate?\n")
+    assert "the subcommands are info" in cli("pick").err

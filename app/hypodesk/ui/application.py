@@ -98,9 +98,6 @@ def run(launch: Launch, registry: Registry) -> int:
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     elif not has_display and not os.environ.get("QT_QPA_PLATFORM"):
         raise HypodeskError("there is no display to open a window on; --screenshot PNG needs none")
-    for path in launch.files:
-        if not path.exists():
-            raise InputError(path, "no such file or directory")
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
     prepare(application)
