@@ -32,7 +32,8 @@ class AboutDialog(QDialog):
             label(system, "muted"),
             label(f"\n{_CREDITS}\n", wrap=True),
         ]
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox()
+        buttons.addButton("Close", buttons.ButtonRole.RejectRole).setDefault(True)
         self.credits = buttons.addButton("Credits and terms", buttons.ButtonRole.HelpRole)
         buttons.helpRequested.connect(show_credits)
         buttons.helpRequested.connect(self.close)

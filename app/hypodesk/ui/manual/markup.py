@@ -5,6 +5,7 @@ import re
 
 from markdown_it import MarkdownIt
 from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QApplication
 
 from hypodesk.ui.manual.pages import anchor_of
 from hypodesk.ui.theme import colour
@@ -21,7 +22,7 @@ h2 {{ margin-top: 26px; margin-bottom: 6px; }}
 h3 {{ margin-top: 18px; margin-bottom: 4px; }}
 a {{ color: {accent}; text-decoration: none; }}
 code, pre {{ font-family: "{mono}", monospace; background: {window}; }}
-pre {{ white-space: pre-wrap; margin: 0; }}
+pre {{ font-size: {small}pt; white-space: pre-wrap; margin: 0; }}
 table {{ border-collapse: collapse; margin: 8px 0; }}
 th, td {{ padding: 5px 8px; border-bottom: 1px solid {line}; }}
 th {{ color: {muted}; text-align: left; }}
@@ -31,7 +32,8 @@ td.code {{ background: {window}; padding: 10px; border-bottom: none; }}
 
 def style_sheet() -> str:
     mono = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
-    return _STYLE.format(mono=mono, **{role: colour(role).name() for role in _ROLES})
+    small = round(0.95 * QApplication.font().pointSizeF(), 1)
+    return _STYLE.format(mono=mono, small=small, **{role: colour(role).name() for role in _ROLES})
 
 
 def to_html(markdown: str) -> str:
