@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 import obspy
@@ -14,7 +15,8 @@ from hypodesk import __version__
 from hypodesk_resources import resource
 
 ROOT = Path(SPECPATH).parent
-LEFT_OUT = ["disba", "distributed", "tkinter"]
+# The extras, and what other libraries would bring along if it happens to be installed.
+LEFT_OUT = ["disba", "distributed", "dask", "numba", "llvmlite", "pytest", "tkinter"]
 
 # Plugins and ObsPy's formats are found through entry points, and slow libraries are loaded by name,
 # so none of them can be seen by following imports.
@@ -24,8 +26,9 @@ by_name = [
     for module in collect_submodules(package, lambda name: ".tests" not in name)
 ]
 for source in (*ROOT.glob("app/**/*.py"), *ROOT.glob("plugins/**/*.py")):
-    loaded = re.findall(r'(?<![\w.])load\("([\w.]+)"\)', source.read_text(encoding="utf-8"))
-    by_name += set(loaded) - set(LEFT_OUT)
+    loaded = re.findall(r'\bload\("([\w.]+)"\)', source.read_text(encoding="utf-8"))
+    by_name += [name for name in loaded if find_spec(name.partition(".")[0])]
+by_name = sorted(set(by_name) - set(LEFT_OUT))
 for_plugins = "fft integrate interpolate io linalg ndimage optimize signal sparse spatial special stats"
 by_name += [f"scipy.{part}" for part in for_plugins.split()]
 

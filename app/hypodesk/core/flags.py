@@ -40,7 +40,7 @@ def help_text(spec: Parameter, with_default: bool = True) -> str:
     if not with_default or "default" in text or spec.default in (None, "", ()):
         return text
     if spec.type is bool:
-        return text + " (default: on)" * spec.default
+        return f"{text} (default: on)" if spec.default else text
     values = spec.default if spec.many else (spec.default,)
     shown = (f"{value:g}" if isinstance(value, float) else str(value) for value in values)
     return f"{text} (default: {' '.join(shown)})"

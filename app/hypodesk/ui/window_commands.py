@@ -8,9 +8,9 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QDialog
 
+from hypodesk import lazy
 from hypodesk.core import Command, Example, Lesson, MapLayer, MapTool, Session, Writer
 from hypodesk.core.log import log_path
-from hypodesk.lazy import load
 from hypodesk.ui import file_dialogs
 from hypodesk.ui.dialogs.about import AboutDialog
 from hypodesk.ui.dialogs.keys import KeysDialog
@@ -181,10 +181,10 @@ def _tools(window: "Window") -> Iterator[Command]:
         return lambda: make().show()
 
     def help_here() -> None:
-        load("hypodesk.ui.manual.context").show_help(window, window.docks, session)
+        lazy.load("hypodesk.ui.manual.context").show_help(window, window.docks, session)
 
     def page(name: str) -> None:
-        load("hypodesk.ui.manual.context").show_page(window, session, name)
+        lazy.load("hypodesk.ui.manual.context").show_page(window, session, name)
 
     palette = dialog(lambda: Palette(window, window.commands))
     plugins = dialog(lambda: PluginsDialog(window, session.registry))
