@@ -7,18 +7,14 @@ from importlib.metadata import entry_points
 
 import pytest
 
+from hypodesk.core import Example, Workspace
+from hypodesk.core.registry import Registry
+from hypodesk.core.settings import Settings
 from hypodesk.folders import cache_folder, plugin_folder
 from hypodesk.ui.manual.pages import read_manual
 from hypodesk_resources import resource
 from support.real_data import ROOT
 
-EXAMPLES = {
-    "pick": "local",
-    "array": "teleseism",
-    "locate": "kara-sea",
-    "design": "kara-network",
-    "surface": "rayleigh",
-}
 PICKS, STATIONS = (resource(f"kara_sea_1997_{name}.csv") for name in ("picks", "stations"))
 
 # A user's plugin that looks at the window from inside once it is idle, and then quits.
@@ -104,7 +100,9 @@ class Installation:
         assert ours["latitude"] == pytest.approx(usual["latitude"], abs=1e-3)
 
     def draws_an_example_of_every_workspace(self):
-        for workspace, example in EXAMPLES.items():
+        registry = Registry(Settings())
+        for workspace in (each.id for each in registry.all(Workspace)):
+            example = next(e.id for e in registry.all(Example) if e.workspace == workspace)
             picture = self.home / f"{workspace}.png"
             said = self("--example", example, "--workspace", workspace, "--screenshot", picture)
             assert "hypodesk:" not in said.stderr

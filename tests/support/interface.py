@@ -70,8 +70,7 @@ def _terms(thing):
 def _flags(*words):
     with contextlib.redirect_stdout(io.StringIO()) as text, contextlib.suppress(SystemExit):
         main([*words, "--help"])
-    usage = text.getvalue().partition("\n\n")[0]
-    for flag in re.findall(r"--[\w-]+", usage):
+    for flag in re.findall(r"(?:^  |, )(--[\w-]+)", text.getvalue(), re.M):
         yield " ".join(["hypodesk", *words, flag]), None
 
 

@@ -76,6 +76,8 @@ def test_the_help_key_opens_the_section_of_the_panel_in_focus(desk):
         (title,) = (section.title for section in page.sections if section.anchor == anchor)
         heading = viewer.view.cursorRect(viewer.view.document().find(title))
         assert top_line(viewer) == title or bar.value() == bar.maximum() > 0 <= heading.top()
+        tinted = [tint.cursor.selectedText() for tint in viewer.view.extraSelections()]
+        assert tinted == {"traces": ["Traces"], "arrivals": ["Arrivals"], "map": []}[id]
         desk.activate()
     viewer.activateWindow()
     opened(desk)

@@ -16,10 +16,14 @@ def show_help(window: QWidget, docks: DockArea, session: Session) -> None:
     """For the panel in focus, else the one under the pointer, else the workspace."""
     in_hand = QApplication.focusWidget(), window.focusWidget(), QApplication.widgetAt(QCursor.pos())
     dock = next(filter(None, map(_dock_around, in_hand)), None)
-    viewer = manual_viewer(window, session)
+    viewer = _viewer(window, session)
+    viewer.query.clear()
     if dock:
-        place = section_for(viewer.pages, dock.objectName())
-        viewer.open_at(*place or (_from_its_code(dock, session), ""))
+        if place := section_for(viewer.pages, dock.objectName()):
+            viewer.open_at(*place)
+            viewer.view.point_at(dock.contribution.title, place[1])
+        else:
+            viewer.open_at(_from_its_code(dock, session))
     else:
         name = session.workspace if docks.isVisible() else ""
         named = (page for page in viewer.pages if page.path and page.path.stem == name)
@@ -28,12 +32,12 @@ def show_help(window: QWidget, docks: DockArea, session: Session) -> None:
 
 
 def show_page(window: QWidget, session: Session, name: str) -> None:
-    viewer = manual_viewer(window, session)
+    viewer = _viewer(window, session)
     viewer.open_at(next(page for page in viewer.pages if page.path and page.path.name == name))
     _bring_forward(viewer)
 
 
-def manual_viewer(window: QWidget, session: Session) -> ManualViewer:
+def _viewer(window: QWidget, session: Session) -> ManualViewer:
     shown = (viewer for viewer in window.findChildren(ManualViewer) if viewer.isVisible())
     return next(shown, None) or ManualViewer(window, session)
 

@@ -36,17 +36,36 @@ class PageView(QTextBrowser):
         self.matches, found = [], QTextCursor(self.document())
         while words and not (found := self.document().find(words, found)).isNull():
             self.matches.append(found)
+        self._tint(self.matches, current)
+        if 0 <= current < len(self.matches):
+            bar, box = self.verticalScrollBar(), self.cursorRect(self.matches[current])
+            if not self.viewport().rect().contains(box):
+                bar.setValue(bar.value() + box.top() - self.height() // 3)
+
+    def point_at(self, name: str, anchor: str) -> None:
+        """Tint a name where it first stands in a section, which may be about much else."""
+        titles = [section.title for section in self.page.sections if section.anchor == anchor]
+        flags, block = QTextDocument.FindFlag, self.document().begin()
+        while block.isValid() and not (
+            block.blockFormat().headingLevel() and block.text() in titles
+        ):
+            block = block.next()
+        exactly = flags.FindCaseSensitively | flags.FindWholeWords
+        found = self.document().find(name, block.position(), exactly)
+        end = block.next()
+        while end.isValid() and not end.blockFormat().headingLevel():
+            end = end.next()
+        if not found.isNull() and (not end.isValid() or found.position() < end.position()):
+            self._tint([found], -1)
+
+    def _tint(self, places: list[QTextCursor], current: int) -> None:
         tints = []
-        for number, match in enumerate(self.matches):
+        for number, match in enumerate(places):
             tint = QTextEdit.ExtraSelection()
             tint.cursor = match
             tint.format.setBackground(colour("#e69f00", 0.75 if number == current else 0.28))
             tints.append(tint)
         self.setExtraSelections(tints)
-        if 0 <= current < len(self.matches):
-            bar, box = self.verticalScrollBar(), self.cursorRect(self.matches[current])
-            if not self.viewport().rect().contains(box):
-                bar.setValue(bar.value() + box.top() - self.height() // 3)
 
     def loadResource(self, type: int, name: QUrl | str) -> QImage:
         """Pictures are shrunk here, since Qt's own shrinking drops thin lines."""

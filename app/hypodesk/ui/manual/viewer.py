@@ -9,21 +9,17 @@ from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QLineEdit,
-    QListWidget,
-    QListWidgetItem,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
 from hypodesk.core import Session, Topic, Update
+from hypodesk.ui.manual.contents import Contents
 from hypodesk.ui.manual.markup import to_html
 from hypodesk.ui.manual.page_view import PageView
 from hypodesk.ui.manual.pages import Page, read_manual
-from hypodesk.ui.theme import colour, scaled_font
 from hypodesk.ui.widgets import IconButton, label
-
-_PLACE = Qt.ItemDataRole.UserRole
 
 
 class ManualViewer(QDialog):
@@ -35,10 +31,7 @@ class ManualViewer(QDialog):
         self._plain_texts: list[str] = []
         self._match, self._anchor = -1, ""
 
-        self.view, self.contents = PageView(self.pages[0]), QListWidget()
-        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.contents.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.contents.setStyleSheet("QListWidget { background: transparent; }")
+        self.view, self.contents = PageView(self.pages[0]), Contents(self.pages)
         self.back = IconButton("mdi6.arrow-left", "Back (Alt+Left)", self._go_back)
         self.query = QLineEdit(placeholderText="Find in the manual", clearButtonEnabled=True)
         self.found = label(role="muted")
@@ -56,7 +49,7 @@ class ManualViewer(QDialog):
         column.addLayout(middle)
 
         self.view.anchorClicked.connect(self._follow)
-        self.contents.itemClicked.connect(self._choose)
+        self.contents.chosen.connect(self._choose)
         self.query.textChanged.connect(self._search)
         self.keys.clicked.connect(lambda: session.run_command("help.keys"))
         self._shortcut(QKeySequence.StandardKey.Find, self._begin_search)
@@ -72,8 +65,9 @@ class ManualViewer(QDialog):
     def open_at(self, page: Page, anchor: str = "") -> None:
         if self.isVisible():
             self._history.append((self.view.page, self.view.verticalScrollBar().value()))
-        self.contents.setFixedWidth(35 * self.fontMetrics().averageCharWidth())
-        self.show()  # first, since where a section lies depends on the width
+        else:  # where a section lies depends on the width that is left for the page
+            self.contents.unfold(page, anchor, self._counts())
+            self.show()
         self._show(page, anchor)
 
     def _shortcut(self, key: QKeySequence.StandardKey, do: Callable[[], object]) -> None:
@@ -99,11 +93,10 @@ class ManualViewer(QDialog):
             page, scrolled = self._history.pop()
             self._show(page, scrolled=scrolled)
 
-    def _choose(self, item: QListWidgetItem) -> None:
-        if place := item.data(_PLACE):
-            self.open_at(self.pages[place[0]], place[1])
-            if not place[1] and self.view.matches:
-                self._step(1)
+    def _choose(self, page: Page, anchor: str) -> None:
+        self.open_at(page, anchor)
+        if not anchor and self.view.matches:
+            self._step(1)
 
     def _follow(self, link: QUrl) -> None:
         page, name = self.view.page, link.fileName()
@@ -113,41 +106,6 @@ class ManualViewer(QDialog):
             self.open_at(page, link.fragment())
         elif named := [other for other in self.pages if other.path and other.path.name == name]:
             self.open_at(named[0], link.fragment())
-
-    def _list_contents(self, counts: list[int]) -> None:
-        """The page in view is unfolded. A search leaves only the pages that have its words."""
-        scrolled, group = self.contents.verticalScrollBar().value(), ""
-        self.contents.clear()
-        for number, (page, count) in enumerate(zip(self.pages, counts, strict=True)):
-            if any(counts) and not count:
-                continue
-            if page.group != group:
-                group = page.group
-                heading = self._add(group.upper(), 0, "muted")
-                heading.setFlags(Qt.ItemFlag.NoItemFlags)
-                heading.setFont(scaled_font(self.font(), 0.82, bold=True))
-                heading.setTextAlignment(Qt.AlignmentFlag.AlignBottom)
-            item = self._add(page.title + f"  ({count})" * bool(count), 0, "text", (number, ""))
-            if page is self.view.page:
-                item.setFont(scaled_font(self.font(), 1.0, bold=True))
-                item.setSelected(True)
-                for section in (s for s in page.sections if s.level == 2 and not count):
-                    item = self._add(section.title, 1, "muted", (number, section.anchor))
-                    if section.anchor == self._anchor:
-                        self.contents.setCurrentItem(item)
-        self.contents.doItemsLayout()
-        self.contents.verticalScrollBar().setValue(scrolled)
-        for item in self.contents.selectedItems():
-            self.contents.scrollToItem(item)
-
-    def _add(
-        self, text: str, depth: int, role: str, place: tuple[int, str] | None = None
-    ) -> QListWidgetItem:
-        item = QListWidgetItem("  " + "    " * depth + text, self.contents)
-        item.setData(_PLACE, place)
-        item.setForeground(colour(role))
-        item.setSizeHint(QSize(0, round(self.fontMetrics().height() * (1.55 if place else 1.9))))
-        return item
 
     # Finding
 
@@ -188,4 +146,4 @@ class ManualViewer(QDialog):
         place = f"{self._match + 1} of {here}" if self._match >= 0 else here or "None"
         said = f"{place} on this page, {sum(counts)} in all. Enter goes on."
         self.found.setText(said if here or any(counts) else "Not found" * bool(self.query.text()))
-        self._list_contents(counts)
+        self.contents.unfold(self.view.page, self._anchor, counts)
