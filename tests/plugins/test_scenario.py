@@ -124,7 +124,7 @@ def all_text(window):
 def test_a_mystery_hides_its_truth_until_the_student_commits(start, tmp_path):
     desk = start(example="kara-sea", size=(1366, 768))
     session = desk.session
-    panel = maker(desk, latitude=12.3456, longitude=45.678, scatter_km=0, picks=False)
+    panel = maker(desk, latitude=12.3456, longitude=45.678, scatter_km=0)
     desk.choose(panel.stations, "Twelve invented")
     desk.click(panel.mystery)
     event, truth = session.event(), truth_of(session)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 
 from hypodesk.core import untitled
 from hypodesk.core.log import log_path
+from hypodesk.model import Event
 from hypodesk.model.storage import StoreError
 from hypodesk.ui.dialogs.keys import KeysDialog
 from hypodesk.ui.plots import ImagePlot
@@ -233,3 +234,16 @@ def test_an_axis_is_never_rescaled_behind_its_label(qtbot):
     plot.set_image(np.ones((2, 2)), (0, 8), (0, 50_000), (0, 1))
     plot.retheme()
     assert [plot.getAxis(side).autoSIPrefixScale for side in ("bottom", "left")] == [1, 1]
+
+
+def test_every_untitled_project_can_be_reached_and_says_what_it_grew_from(start):
+    desk = start(example="kara-sea")
+    for number in range(6):
+        desk.session.edit("Name", Event(name=f"work {number}", time_ns=0))
+        desk.menu("File", "New project")
+    desk.menu("View", "Start page")
+    desk.click(card(desk, "2 more"))
+    oldest = card(desk, "Untitled: Kara Sea")
+    desk.window.start_page.ensureWidgetVisible(oldest)
+    desk.click(oldest)
+    assert [event.name for event in desk.session.project.events()] == ["work 0", "Kara Sea"]

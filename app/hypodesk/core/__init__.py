@@ -26,7 +26,7 @@ from hypodesk.core.contributions import (
 from hypodesk.core.jobs import Job
 from hypodesk.core.overlays import DerivedTrace, Mark, TimeWindow
 from hypodesk.core.reports import Invocation, Report, ReportTable
-from hypodesk.core.session import Selection, Session, Topic, Update
+from hypodesk.core.session import Session
 from hypodesk.core.shapes import (
     Areas,
     Caption,
@@ -39,6 +39,7 @@ from hypodesk.core.shapes import (
     Shape,
 )
 from hypodesk.core.trace_loader import TraceRequest
+from hypodesk.core.updates import Selection, Topic, Update
 from hypodesk.model.parameters import parameter
 
 __all__ = [

@@ -233,7 +233,9 @@ class Documents:
         if self.path or self._scratch or project.previewing or not edited:
             return
         try:
-            path = untitled.create_untitled(project.rows())
+            path = untitled.create_untitled(
+                project.rows(), self.example.title if self.example else ""
+            )
             project.move_to(SqliteStore(path))
         except (OSError, InputError) as error:
             self._homeless = f"The untitled project cannot be saved: {describe(error)}"

@@ -2,10 +2,8 @@
 
 import contextlib
 import dataclasses
-import enum
 import logging
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
@@ -15,6 +13,7 @@ from hypodesk.core.jobs import Jobs
 from hypodesk.core.overlays import TimeWindow
 from hypodesk.core.registry import Installed, Registry
 from hypodesk.core.settings import Settings
+from hypodesk.core.updates import Selection, Topic, Update
 from hypodesk.core.velocity_models import VelocityModels
 from hypodesk.core.waveform_bank import WaveformBank
 from hypodesk.errors import HypodeskError, NotYetError
@@ -37,46 +36,11 @@ from hypodesk.model import (
 from hypodesk.model.parameters import build_parameters, parameter_values
 from hypodesk.model.signal import Signal
 
+__all__ = ["TRACE_SETTING", "USUAL_BAND", "Level", "Selection", "Session", "Topic", "Update"]
+
 Level = Literal["info", "warning", "error"]
 TRACE_SETTING, USUAL_BAND = "traces", "1–10 Hz"
 _SELECTED, _LAYERS = "selection", "map_layers"
-
-
-class Topic(enum.Enum):
-    """What can change besides records."""
-
-    PROJECT = "another project, so everything"
-    EVENT = "another event is selected"
-    SELECTION = "the selected station, pick or origin"
-    TRAVEL_TIMES = "a model's tables are ready"
-    SAMPLES = "waveforms have been loaded"
-    WINDOW = "the selected stretch of time"
-    WORKSPACE = "the workspace, or the map tool in hand"
-    DERIVED = "what a service has computed for panels, layers or the trace viewer"
-    STATUS = "the state of a service, or where the project is saved"
-    PLUGINS = "the plugins that are on"
-    THEME = "the colours"
-
-
-@dataclass(frozen=True)
-class Update:
-    """The kinds of record and the topics that have changed."""
-
-    subjects: frozenset[str | Topic]
-
-    def touches(self, *subjects: type[Record] | Topic) -> bool:
-        names = {subject if isinstance(subject, Topic) else subject.kind for subject in subjects}
-        return Topic.PROJECT in self.subjects or not names.isdisjoint(self.subjects)
-
-
-@dataclass(frozen=True)
-class Selection:
-    """`station` is a label, such as "CL.AGE". With no `origin_id`, the event's usual one counts."""
-
-    event_id: str = ""
-    origin_id: str = ""
-    pick_id: str = ""
-    station: str = ""
 
 
 class Session:

@@ -1,6 +1,7 @@
 """Projects that have no name yet. They are files like any other, in the user's data folder."""
 
 import contextlib
+import re
 from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
@@ -26,12 +27,19 @@ def is_untitled(path: Path) -> bool:
     return path.resolve().parent == _folder().resolve()
 
 
-def create_untitled(rows: Iterable[tuple[Key, str]]) -> Path:
+def create_untitled(rows: Iterable[tuple[Key, str]], beginning: str = "") -> Path:
+    """`beginning` is the title of the example or lesson that it grew from."""
     _folder().mkdir(parents=True, exist_ok=True)
-    path = _folder() / f"{datetime.now():%Y%m%d-%H%M%S}-{new_id()[:6]}{SUFFIX}"
+    words = re.sub(r"[^\w ,()'-]", "", beginning)[:50].strip()
+    name = f"{datetime.now():%Y%m%d-%H%M%S}-{new_id()[:6]} {words}".strip()
+    path = _folder() / f"{name}{SUFFIX}"
     mark_editing(path, True)
     create_project_file(path, rows)
     return path
+
+
+def beginning_of(path: Path) -> str:
+    return path.stem.partition(" ")[2]
 
 
 def mark_editing(path: Path, editing: bool) -> None:

@@ -93,7 +93,7 @@ QPushButton#card:hover, QPushButton#card:focus {{ border-color: {accent}; }}
 
 _colours = {role: shades[0] for role, shades in _ROLES.items()}
 
-_PRESENTED_TYPE, _PRESENTED_LINES = 1.4, 2.0
+PRESENTED_TYPE, _PRESENTED_LINES = 1.4, 2.0
 _usual_font: list[QFont] = []  # kept while presenting
 
 
@@ -130,9 +130,11 @@ def present(on: bool) -> None:
     """Large type and thick lines, for what is made or drawn from now on."""
     if on and not _usual_font:
         _usual_font.append(QApplication.font())
-        QApplication.setFont(scaled_font(QApplication.font(), _PRESENTED_TYPE))
+        QApplication.setFont(scaled_font(QApplication.font(), PRESENTED_TYPE))
     elif _usual_font and not on:
         QApplication.setFont(_usual_font.pop())
+    if isinstance(application := QApplication.instance(), QApplication):
+        application.setStyleSheet(application.styleSheet())  # a styled widget keeps its old font
 
 
 @contextlib.contextmanager

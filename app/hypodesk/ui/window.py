@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEventLoop, Qt, QTimer, Signal
+from PySide6.QtCore import QByteArray, QEventLoop, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -28,7 +28,7 @@ from hypodesk.ui.docks import DockArea
 from hypodesk.ui.messages import MessageStrip
 from hypodesk.ui.start_page import start_page
 from hypodesk.ui.status_bar import StatusBar
-from hypodesk.ui.theme import THEMES, apply_theme, present
+from hypodesk.ui.theme import PRESENTED_TYPE, THEMES, apply_theme, present
 from hypodesk.ui.widgets import IconButton
 from hypodesk.ui.window_commands import window_commands
 
@@ -63,7 +63,7 @@ class Window(QMainWindow):
         centre.addWidget(self._pages, 1)
         self.setStatusBar(self.status)
         self.setAcceptDrops(True)
-        self.resize(1366, 768)
+        self.resize(_first_size())
         self.restoreGeometry(QByteArray.fromBase64(session.settings.get("geometry", "").encode()))
 
         self._woken.connect(session.jobs.deliver, Qt.ConnectionType.QueuedConnection)
@@ -98,7 +98,7 @@ class Window(QMainWindow):
         self.docks.save_layout()
         if self.start_page.widget():  # later, because one of its buttons may be the caller
             self.start_page.takeWidget().deleteLater()
-        self.start_page.setWidget(start_page(self.documents))
+        self.start_page.setWidget(start_page(self.documents, self.width()))
         self._pages.setCurrentWidget(self.start_page)
         self._mark_workspace()
 
@@ -135,7 +135,10 @@ class Window(QMainWindow):
 
     def set_presenting(self, on: bool) -> None:
         """Panels measure their type when they are made, so they are made again."""
+        bar, usual_size = self.menuBar(), self.font().pointSizeF()
+        is_tight = bar.sizeHint().width() * PRESENTED_TYPE > self.width()
         present(on)
+        bar.setStyleSheet(f"font-size: {usual_size}pt" if on and is_tight else "")
         self.docks.remake_panels()
         if self._pages.currentWidget() is self.start_page:
             self.show_start_page()
@@ -266,6 +269,12 @@ class Window(QMainWindow):
             self._switcher.findChildren(QToolButton), self.workspaces, strict=True
         ):
             button.setChecked(workspace is current)
+
+
+def _first_size() -> QSize:
+    """With room for the frame on a small screen."""
+    usual, room = QSize(1366, 768), QApplication.primaryScreen().availableSize() - QSize(4, 36)
+    return usual if QApplication.platformName() == "offscreen" else usual.boundedTo(room)
 
 
 def _system_theme() -> str:

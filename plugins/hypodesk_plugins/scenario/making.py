@@ -90,7 +90,8 @@ def _records(
         hidden=hidden,
     )
     records: list[Record] = [event, truth, *stations, *([] if hidden else truth.revealed())]
-    for own in readable if faults.picks else ():
+    is_picked = faults.picks and (not hidden or faults.mystery_picks or not faults.waveforms)
+    for own in readable if is_picked else ():
         records += noisy_picks(own, stage.NETWORK, event.id, faults.error_s, random)
     if faults.waveforms:
         records += _waveforms(onsets, faults.noise_nm, random, job)

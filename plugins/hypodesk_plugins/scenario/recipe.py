@@ -55,8 +55,9 @@ class Faults:
         24, "Use the nearest", unit="stations", help="To the source", minimum=3, maximum=200
     )
     waveforms: bool = parameter(True, "Make waveforms")
-    picks: bool = parameter(
-        True, "Make picks", help="Untick it to leave the picking to the student"
+    picks: bool = parameter(True, "Make picks")
+    mystery_picks: bool = parameter(
+        False, "Picks in a mystery too", help="One that has no waveforms always gets them"
     )
 
 

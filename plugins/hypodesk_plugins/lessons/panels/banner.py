@@ -3,9 +3,18 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QTextDocument
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QMainWindow,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from hypodesk.core import Session, Topic, Update, Workspace
 from hypodesk.errors import HypodeskError
@@ -50,6 +59,7 @@ class LessonPanel(PanelWidget):
         self.problem, self.count = label(role="error", wrap=True), label(role="muted")
         self.checklist: Checklist | None = None
         self._page: object = None
+        self._was_sized = False
         self.back, self.next = QPushButton("Back"), QPushButton()
         for button, id in ((self.back, "back"), (self.next, "next")):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -140,6 +150,21 @@ class LessonPanel(PanelWidget):
         checks = step.checks if step and not progress.is_looking_back else []
         self.checklist = Checklist(checks, progress, self._answered)
         self._outcome.insertWidget(0, self.checklist)
+        QTimer.singleShot(0, self, self._make_room)
+
+    def _make_room(self) -> None:
+        """For the whole of the step's words, within a third of the window. Later it only grows."""
+        dock, page = self.parentWidget(), self.task.parentWidget()
+        if (
+            isinstance(dock, QDockWidget)
+            and isinstance(area := dock.parent(), QMainWindow)
+            and page
+        ):
+            needed = max(page.heightForWidth(page.width()) + 16, self.sizeHint().height())
+            height = min(needed + dock.height() - self.height(), area.height() // 3)
+            if height > dock.height() or not self._was_sized:
+                area.resizeDocks([dock], [height], Qt.Orientation.Vertical)
+            self._was_sized = True
 
     def _judge(self, progress: Progress) -> None:
         assert self.checklist
