@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hypodesk.core import untitled
+from hypodesk.core.batch.saving import save_gradually
 from hypodesk.core.contributions import Command, Example, Lesson, resolve
 from hypodesk.core.importing import IMPORT_JOB, Importer
 from hypodesk.core.session import Session, Topic, Update
@@ -36,6 +37,7 @@ class Documents:
         self._homeless = ""
         self.importer = Importer(session, self._make_room)
         session.updated.connect(self._keep_edits)
+        save_gradually(session)
         session.files_requested.connect(self.open_files)
 
     @property
@@ -233,9 +235,8 @@ class Documents:
         if self.path or self._scratch or project.previewing or not edited:
             return
         try:
-            path = untitled.create_untitled(
-                project.rows(), self.example.title if self.example else ""
-            )
+            beginning = self.example.title if self.example else ""
+            path = untitled.create_untitled(project.rows(backlog=False), beginning)
             project.move_to(SqliteStore(path))
         except (OSError, InputError) as error:
             self._homeless = f"The untitled project cannot be saved: {describe(error)}"

@@ -1,5 +1,6 @@
 """Reading files in the background, and telling what came of it."""
 
+import contextlib
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from hypodesk.core.batch.delivery import in_slices
 from hypodesk.core.contributions import Reader
 from hypodesk.core.files import plugin_readers
 from hypodesk.core.import_report import FileOutcome, ImportReport
@@ -15,8 +17,10 @@ from hypodesk.core.session import Session, Topic
 from hypodesk.core.velocity_models import model_choice
 from hypodesk.errors import AmbiguityError
 from hypodesk.io import Bundle, ReadOptions, plan_import, read_files
-from hypodesk.model import Edit, Original, SavedModel, Waveform, new_id
+from hypodesk.model import Edit, Original, Project, SavedModel, Waveform, new_id
+from hypodesk.model.edits import MANY_RECORDS
 from hypodesk.model.signal import Signal
+from hypodesk.model.storage import StoreError
 
 IMPORT_JOB = "import "
 PATIENCE_S = 1.0  # of a long import, until the waveforms that are listed by then are shown
@@ -29,6 +33,30 @@ class Question:
 
     about: AmbiguityError
     answer: Callable[[str], None]
+
+
+_State = tuple[Project, int]  # a project and its revision
+
+
+@dataclass(frozen=True)
+class _Plan:
+    """What an import does to a project in one state."""
+
+    state: _State
+    edit: Edit
+    report: ImportReport
+    summary: str
+
+
+def _plan(project: Project, bundles: list[Bundle], state: _State) -> _Plan:
+    planned = plan_import(project, bundles)
+    models = [model for bundle in bundles for model in bundle.of(SavedModel)]
+    choice = [model_choice(model.id) for model in models[-1:]]
+    edit = Edit(planned.edit.label, [*planned.edit.put, *choice])
+    if edit.is_large:
+        edit.prepare()
+    report = ImportReport(tuple(map(_outcome, bundles)), planned.warnings, planned.event_ids)
+    return _Plan(state, edit, report, planned.summary)
 
 
 class Importer:
@@ -47,7 +75,7 @@ class Importer:
         readers = plugin_readers(session.registry.all(Reader), blame)
         early: list[Bundle] = []
 
-        def work(job: Job) -> list[Bundle]:
+        def work(job: Job) -> tuple[list[Bundle], _Plan | None]:
             def so_far(bundles: Sequence[Bundle]) -> None:
                 is_long = time.monotonic() - job.started > PATIENCE_S and (job.fraction or 0) < 0.5
                 if is_long and not early:
@@ -55,12 +83,14 @@ class Importer:
                     if early:
                         job.post(partial(self._take_in_early, early))
 
-            return read_files(paths, options, readers, job.progress, so_far)
+            bundles = read_files(paths, options, readers, job.progress, so_far)
+            is_large = sum(len(bundle.records) for bundle in bundles) > MANY_RECORDS
+            return bundles, self._plan_ahead(job, bundles) if is_large and not early else None
 
-        def done(bundles: list[Bundle]) -> None:
+        def done(read: tuple[list[Bundle], _Plan | None]) -> None:
             if early and session.project.undo_label == _early_label(early):
                 session.project.undo()  # so that the whole import is one step
-            self._take_in(bundles, options)
+            self._take_in(*read, options)
 
         session.jobs.submit(f"{IMPORT_JOB}{new_id()}", "Reading files", work, done)
 
@@ -69,18 +99,35 @@ class Importer:
         project = self._session.project
         project.apply(Edit(_early_label(bundles), plan_import(project, bundles).edit.put))
 
-    def _take_in(self, bundles: list[Bundle], options: ReadOptions) -> None:
+    def _plan_ahead(self, job: Job, bundles: list[Bundle]) -> _Plan | None:
+        """On the job's thread, from the project as it is stored."""
+        session, found = self._session, list[tuple[Project | None, _State]]()
+
+        def look() -> bool:
+            self._make_room(bundles)
+            project = session.project
+            if project.backlog:
+                project.save_backlog(MANY_RECORDS)
+                return True
+            found.append((project.reader(), (project, project.revision)))
+            return False
+
+        in_slices(job, look, "adding to the project")
+        with contextlib.suppress(StoreError):  # as when another project is opened meanwhile
+            if stored := found[0][0]:
+                return _plan(stored, bundles, found[0][1])
+        return None
+
+    def _take_in(self, bundles: list[Bundle], plan: _Plan | None, options: ReadOptions) -> None:
         session = self._session
         self._make_room(bundles)
-        planned = plan_import(session.project, bundles)
-        models = [model for bundle in bundles for model in bundle.of(SavedModel)]
-        choice = [model_choice(model.id) for model in models[-1:]]
-        session.project.apply(Edit(planned.edit.label, [*planned.edit.put, *choice]))
-        if planned.event_ids:
-            session.select(event_id=planned.event_ids[0])
-        session.import_report = ImportReport(
-            tuple(map(_outcome, bundles)), planned.warnings, planned.event_ids
-        )
+        state = session.project, session.project.revision
+        if not plan or plan.state != state:
+            plan = _plan(session.project, bundles, state)
+        session.project.apply(plan.edit)
+        if plan.report.event_ids:
+            session.select(event_id=plan.report.event_ids[0])
+        session.import_report = plan.report
         session.announce(Topic.STATUS)
 
         for error in (error for bundle in bundles for error in bundle.errors):
@@ -88,13 +135,13 @@ class Importer:
                 self._ask(error, options)
             else:
                 session.notify(str(error), "error")
-        warnings = [*planned.warnings, *(w for bundle in bundles for w in bundle.warnings)]
+        warnings = [*plan.report.warnings, *(w for bundle in bundles for w in bundle.warnings)]
         for warning in warnings[:_MOST_WARNINGS_SHOWN]:
             session.notify(warning, "warning")
         if (more := len(warnings) - _MOST_WARNINGS_SHOWN) > 0:
             session.notify(f"File › Import report has {more} more.", "warning")
         if any(bundle.records for bundle in bundles):
-            session.notify(f"{planned.summary} See File › Import report.")
+            session.notify(f"{plan.summary} See File › Import report.")
 
     def _ask(self, error: AmbiguityError, options: ReadOptions) -> None:
         def answer(value: str) -> None:

@@ -277,7 +277,7 @@ class Session:
             running.close()
 
     def _project_changed(self, change: Change) -> None:
-        subjects: set[str | Topic] = {key.kind for key in change.keys}
+        subjects: set[str | Topic] = set(change.kinds)
         if change.touches(Station):
             self._stations = None
         if change.touches(Event) and not self.event():

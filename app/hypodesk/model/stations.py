@@ -23,6 +23,7 @@ class StationIndex:
     def __init__(self, stations: Iterable[Station]) -> None:
         self.stations = tuple(stations)
         self._by_code: dict[str, list[Station]] = {}
+        self._timeless: dict[tuple[str, str], Match] = {}  # answers that hold at any time
         for station in self.stations:
             self._by_code.setdefault(station.code.upper(), []).append(station)
 
@@ -32,6 +33,14 @@ class StationIndex:
 
     def find(self, network: str, code: str, time_ns: int) -> Match:
         """The epoch in force at a time."""
+        if match := self._timeless.get((network, code)):
+            return match
+        match, entries = self._find(network, code, time_ns), self._by_code.get(code.upper(), [])
+        if all(station.start_ns is station.end_ns is None for station in entries):
+            self._timeless[network, code] = match
+        return match
+
+    def _find(self, network: str, code: str, time_ns: int) -> Match:
         label, warning = station_label(network, code), ""
         found = self._by_code.get(code.upper(), [])
         if not found:

@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 
 NS = 1_000_000_000
 DAY_NS = 86_400 * NS
@@ -44,6 +45,7 @@ def parse_time(text: str, day_first: bool | None = None) -> int:
     return days * DAY_NS + seconds * NS + int((match["part"] or "").ljust(9, "0")[:9])
 
 
+@lru_cache(maxsize=256)
 def _parse_date(text: str, day_first: bool | None) -> date:
     parts = re.findall(r"\d+|[a-z]+", text.lower())
     if len(parts) == 1 and len(text) == 8:
