@@ -22,7 +22,7 @@ def faults(desk):
     found = {id: clipped(p) + ["blank"] * is_blank(p) for id, p in panels_in_turn(desk)}
     assert len(found) > 5
     assert desk.window.size().toTuple() == LAPTOP
-    return {id: texts for id, texts in found.items() if texts and id != "traces"}
+    return {id: texts for id, texts in found.items() if texts}
 
 
 @pytest.mark.parametrize("example", ["local", "teleseism", "kara-sea", "array-design", "rayleigh"])

@@ -51,8 +51,6 @@ QToolButton:hover {{ border-color: {line}; background: {control}; }}
 QToolButton:checked {{ background: {selected}; border-color: {accent}; }}
 QToolButton::menu-indicator {{ image: none; }}
 QToolButton#workspace {{ padding: 2px 14px; }}
-QToolBar {{ border: none; border-bottom: 1px solid {grid}; background: {base}; spacing: 3px;
-            padding: 2px; }}
 QTableView, QListWidget, QScrollArea {{ border: none; background: {base}; }}
 QHeaderView {{ background: {base}; }}
 QHeaderView::section {{ background: {base}; color: {muted}; border: none; padding: 3px 5px;

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QMainWindow,
-    QPushButton,
     QVBoxLayout,
     QWidget,
 )
@@ -20,7 +19,7 @@ from hypodesk.core import Session, Topic, Update, Workspace
 from hypodesk.errors import HypodeskError
 from hypodesk.ui import PanelWidget
 from hypodesk.ui.theme import colour, scaled_font
-from hypodesk.ui.widgets import IconButton, label, scrolling
+from hypodesk.ui.widgets import IconButton, command_button, label, scrolling
 from hypodesk_plugins.lessons.panels.checklist import Checklist
 from hypodesk_plugins.lessons.panels.pointer import Pointer
 from hypodesk_plugins.lessons.progress import Progress, is_met, progress_of, with_figures
@@ -60,17 +59,21 @@ class LessonPanel(PanelWidget):
         self.checklist: Checklist | None = None
         self._page: object = None
         self._was_sized = False
-        self.back, self.next = QPushButton("Back"), QPushButton()
-        for button, id in ((self.back, "back"), (self.next, "next")):
+        self.back = command_button(session, "Back", "lessons.back", "Read the step before")
+        self.next = command_button(session, "", "lessons.next", "Alt+Right")
+        for button in (self.back, self.next):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-            button.clicked.connect(partial(self._run, f"lessons.{id}"))
         self.next.setObjectName("next")
         self.show_me = IconButton("mdi6.cursor-pointer", "Show me where", self._show_me)
         self.restart = IconButton(
-            "mdi6.restart", "Start the lesson again", partial(self._run, "lessons.restart")
+            "mdi6.restart",
+            "Start the lesson again",
+            partial(session.run_command, "lessons.restart"),
         )
         present = IconButton(
-            "mdi6.presentation", "Presentation mode (F11)", partial(self._run, "view.presentation")
+            "mdi6.presentation",
+            "Presentation mode (F11)",
+            partial(session.run_command, "view.presentation"),
         )
 
         left, middle = QWidget(), QWidget()
@@ -200,12 +203,9 @@ class LessonPanel(PanelWidget):
             self.session.project.derive([replace(progress, answers=answers)])
 
     def _show_me(self) -> None:
-        self._run("lessons.show")
+        self.session.run_command("lessons.show")
         if (progress := progress_of(self.session)) and progress.step:
             self.pointer.point_at(progress.step.points, anew=True)
-
-    def _run(self, command: str, *_: object) -> None:
-        self.session.run_command(command)
 
 
 def _column(holder: QWidget, *widgets: QWidget) -> QVBoxLayout:

@@ -1,13 +1,13 @@
 """How near an origin and its picks are to a scenario's truth."""
 
-from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from hypodesk.core import Session
 from hypodesk.methods.location import ellipse_holds
 from hypodesk.model import NS, Origin
 from hypodesk.ui import RowTable, TableColumn
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import label
+from hypodesk.ui.widgets import command_button, label
 from hypodesk_plugins.scenario.truth import PickError, Truth, answer_to, miss_km, pick_errors
 
 _NONE = "This event is no scenario. Make one under Recipe."
@@ -24,8 +24,7 @@ class ResultPage(QWidget):
         self._session = session
         self.headline, self.facts = label(wrap=True), label(wrap=True)
         self.headline.setFont(scaled_font(self.font(), 1.25, bold=True))
-        self.commit = QPushButton("Commit, and show the truth")
-        self.commit.clicked.connect(lambda: session.run_command("scenario.commit"))
+        self.commit = command_button(session, "Commit, and show the truth", "scenario.commit")
         self.table: RowTable[PickError] = RowTable(
             [
                 TableColumn("Pick", lambda r: f"{r.pick.station} {r.pick.phase}", sample="WWWW P"),

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.ui import PanelWidget, ParameterForm
-from hypodesk.ui.widgets import Choice, label, scrolling
+from hypodesk.ui.widgets import Choice, column_of, command_button, label, narrow, scrolling
 from hypodesk_plugins.scenario import recipe
 from hypodesk_plugins.scenario.panels.result import ResultPage
 from hypodesk_plugins.scenario.placing import TOOL
@@ -31,22 +31,17 @@ class ScenarioPanel(PanelWidget):
         self.stations = Choice("Stations", {}, lambda name: self._change(stations=name))
         self.model = Choice("True model", {}, lambda name: self._change(model=name))
         for row, choice in enumerate((self.stations, self.model)):
-            choice.setSizeAdjustPolicy(
-                Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
-            self.faults.rows.insertRow(row, label(choice.accessibleName()), choice)
+            self.faults.rows.insertRow(row, label(choice.accessibleName()), narrow(choice))
         self.place = QPushButton("Place it on the map")
         self.place.setCheckable(True)
         self.place.clicked.connect(self._take_tool)
         self.source.rows.insertRow(0, self.place)
-        self.make = self._runner("Make", "Make the event, with its truth on show", "make")
-        self.mystery = self._runner("Make a mystery", "Hide the truth until you commit", "mystery")
+        self.make = command_button(session, "Make", "scenario.make", "With the truth on show")
+        self.mystery = command_button(
+            session, "Make a mystery", "scenario.mystery", "Hide the truth until you commit"
+        )
 
-        forms, maker, buttons = QWidget(), QWidget(), QHBoxLayout()
-        column = QVBoxLayout(forms)
-        for widget in (self.source, self.faults):
-            column.addWidget(widget)
-        column.addStretch()
+        forms, maker, buttons = column_of(self.source, self.faults), QWidget(), QHBoxLayout()
         self._line_up()
         buttons.setContentsMargins(9, 0, 9, 6)
         buttons.addWidget(self.make)
@@ -84,12 +79,6 @@ class ScenarioPanel(PanelWidget):
         names = [widget for item in items if item and (widget := item.widget())]
         for name in names:
             name.setMinimumWidth(max(other.sizeHint().width() for other in names))
-
-    def _runner(self, text: str, tip: str, command: str) -> QPushButton:
-        button = QPushButton(text)
-        button.setToolTip(tip)
-        button.clicked.connect(lambda: self.session.run_command(f"scenario.{command}"))
-        return button
 
     def _take_tool(self) -> None:
         session = self.session

@@ -52,8 +52,9 @@ def half_width(frame: Frame, pick: Pick) -> float:
 
 
 def paint_predictions(
-    painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool
+    painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: dict[str, QPointF] | None
 ) -> None:
+    """`named` has where each phase was last named: a column of like times needs few names."""
     y, half = frame.y_of(row.position), min(frame.row_pixels, 200) / 2
     painter.setPen(QPen(colour("predicted"), line_width(), Qt.PenStyle.DotLine))
     free_from = 0.0
@@ -62,9 +63,13 @@ def paint_predictions(
         if frame.left <= x <= frame.width:
             painter.drawLine(QLineF(x, y - half, x, y + half))
             width = painter.fontMetrics().horizontalAdvance(phase)
-            if named and frame.row_pixels >= _LABELS_FROM_PIXELS and x - width - 3 > free_from:
-                painter.drawText(QPointF(x - width - 3, y + half - 2), phase)
-                free_from = x
+            if named is None or frame.row_pixels < _LABELS_FROM_PIXELS or x - width - 3 < free_from:
+                continue
+            at, last = QPointF(x - width - 3, y + half - 2), named.get(phase)
+            if last is None or abs(at.x() - last.x()) > 25 or abs(at.y() - last.y()) > 150:
+                painter.drawText(at, phase)
+                named[phase] = at
+            free_from = x
 
 
 def paint_marks(painter: QPainter, frame: Frame, row: TraceRow, site: Site, named: bool) -> None:

@@ -189,12 +189,14 @@ class PickTool(TraceTool):
         for row in frame.visible:
             if row.key in viewer.lanes:
                 shown.setdefault(row.group, []).append(row)
+        named: dict[str, QPointF] = {}
         for label, rows in shown.items():
             site = viewer.sites[label]
             for row in rows:
                 markers.paint_marks(painter, frame, row, site, named=row is rows[-1])
                 if viewer.options.predicted:
-                    markers.paint_predictions(painter, frame, row, site, named=row is rows[-1])
+                    names = named if row is rows[-1] else None
+                    markers.paint_predictions(painter, frame, row, site, names)
             for pick in (*site.suggestions, *site.picks):
                 own = [row for row in rows if viewer.lanes[row.key].channel == pick.channel] or rows
                 for row in rows:

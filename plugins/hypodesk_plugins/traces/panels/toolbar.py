@@ -3,12 +3,13 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QToolBar
+from PySide6.QtWidgets import QComboBox
 
 from hypodesk.core import Session
 from hypodesk.methods.signal import Band
 from hypodesk.methods.signal.filters import FilterError
-from hypodesk.ui.widgets import ICON_SIZE, Choice, IconButton
+from hypodesk.ui.widgets import Choice, IconButton
+from hypodesk.ui.wrapping_bar import WrappingBar
 from hypodesk_plugins.traces.options import (
     ALIGNMENTS,
     BANDS,
@@ -24,14 +25,14 @@ _NO_FILTER = "No filter"
 _PHASES = ("P", "S", "Pg", "Pn", "Sg", "Sn", "Lg", "pP", "sP", "PcP", "ScP", "PP", "PKP", "SKS")
 
 
-class TraceToolBar(QToolBar):
+class TraceToolBar(WrappingBar):
     """`finished` is emitted when typing is over, and the keys should go back to the traces."""
 
     finished = Signal()
     phase_chosen = Signal()
 
     def __init__(self, session: Session) -> None:
-        super().__init__(iconSize=ICON_SIZE)
+        super().__init__()
         self._session = session
         self.phase = self._typable(
             "The phase that a double click or Enter sets", _PHASES, 3, self.phase_chosen.emit

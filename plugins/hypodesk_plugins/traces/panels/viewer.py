@@ -166,8 +166,9 @@ class TraceViewer(PanelWidget):
             (frame.time_at(row, frame.left), frame.time_at(row, frame.width)) if row else (0, 0)
         )
         own = (s for s in self._sensors if s.channels[0][0] in rows[0].lane.waveforms)
-        # Only a station that the user has turned to is worth a search.
-        sensor = next(own, None) if self.session.selection.station else None
+        # A search is for a station that the user has turned to, or that has no other clue.
+        is_lost = self.close_up.canvas.isVisible() and not (site.picks or site.predicted)
+        sensor = next(own, None) if self.session.selection.station or is_lost else None
         self.close_up.aim(
             site, sensor, self.phase, (window.start_ns, window.end_ns) if window else in_view
         )

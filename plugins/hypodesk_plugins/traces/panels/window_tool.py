@@ -9,7 +9,7 @@ from hypodesk.ui import colour
 from hypodesk.ui.trace_canvas import Frame, TraceCanvas, TraceRow
 
 _REACH_PIXELS = 4
-_HANDLE_PIXELS = 12
+_HANDLE_PIXELS, _BAR_PIXELS = 12, 4  # the bar is thin, so as not to hide the first row
 
 
 class WindowTool:
@@ -78,12 +78,17 @@ class WindowTool:
             painter.fillRect(band, colour("accent", 0.1))
             painter.drawLines([QLineF(x, band.top(), x, band.bottom()) for x in (left, right)])
             if place == 0:
-                bar = QRectF(left, 0, right - left, _HANDLE_PIXELS)
+                bar = QRectF(left, 0, right - left, _BAR_PIXELS)
         painter.fillRect(bar, colour("accent"))
         text = f"{(window.end_ns - window.start_ns) / NS:.4g} s"
-        if painter.fontMetrics().horizontalAdvance(text) < bar.width():
+        metrics = painter.fontMetrics()
+        tag = QRectF(0, 0, metrics.horizontalAdvance(text) + 6, metrics.ascent() + 2)
+        before = bar.left() - tag.width()
+        tag.moveLeft(before if before > frame.left else bar.right())
+        if bar.right() > frame.left and bar.left() < frame.width:
+            painter.fillRect(tag, colour("accent"))
             painter.setPen(colour("base"))
-            painter.drawText(bar, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+            painter.drawText(tag, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 
     def _row_near(self, at: QPointF) -> TraceRow | None:
         frame = self._canvas.frame
