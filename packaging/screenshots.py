@@ -4,22 +4,24 @@ import subprocess
 import sys
 from pathlib import Path
 
+from hypodesk_resources import resource
+
 IMAGES = Path(__file__).resolve().parent.parent / "docs" / "images"
-EXAMPLES = {
-    "pick": "local",
-    "array": "teleseism",
-    "locate": "kara-sea",
-    "design": "kara-network",
-    "surface": "rayleigh",
+PICTURES = {
+    "pick": ["--example", "local"],
+    "array": ["--example", "teleseism"],
+    "locate": ["--example", "kara-sea"],
+    "design": ["--example", "kara-network"],
+    "surface": ["--example", "rayleigh"],
+    "lesson": [str(resource("lessons/beams.lesson"))],
 }
 
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
-    for workspace, example in EXAMPLES.items():
-        flags = f"--example {example} --workspace {workspace} --theme light --size 1600x900"
-        picture = ("--screenshot", str(IMAGES / f"{workspace}.png"))
-        subprocess.run([sys.executable, "-m", "hypodesk", *flags.split(), *picture], check=True)
+    for name, subject in PICTURES.items():
+        how = ["--theme", "light", "--size", "1600x900", "--screenshot", f"{IMAGES / name}.png"]
+        subprocess.run([sys.executable, "-m", "hypodesk", *subject, *how], check=True)
 
 
 if __name__ == "__main__":

@@ -1,14 +1,12 @@
 """Panning the traces and the map."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
-from timing import Figure, application, median_s
+from timing import Figure, application, median_s, scaled
 
-SCALE = float(os.environ.get("HYPODESK_SCALE", "1"))
-CHANNELS, RATE_HZ, LENGTH_S = 100, 100.0, 3600 * SCALE
-STATIONS, LINES = round(5000 * SCALE), round(500 * SCALE)
+CHANNELS, RATE_HZ, LENGTH_S = 100, 100.0, scaled(3600)
+STATIONS, LINES = scaled(5000), scaled(500)
 
 
 def measure():

@@ -11,10 +11,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from timing import Figure, application, median_s
+from timing import Figure, application, median_s, scaled
 
-SCALE = float(os.environ.get("HYPODESK_SCALE", "1"))
-CHANNELS, EVENTS, PICKS_EACH = round(300 * SCALE), round(10_000 * SCALE), 50
+CHANNELS, EVENTS, PICKS_EACH = scaled(300), scaled(10_000), 50
 T0 = 1_700_006_400 * 10**9  # a midnight
 
 

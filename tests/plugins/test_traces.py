@@ -266,3 +266,12 @@ def test_a_plugins_derived_trace_is_shown_on_top_and_picked_and_its_marks_are_dr
     desk.double_click(viewer.canvas, desk.trace_point("Sum", local.TIME_NS + 11 * NS))
     assert (desk.pick("SY12", "P").channel, desk.pick("SY12", "P").filter) == ("SUM", "2–4 Hz")
     assert [mark.label for mark in viewer.sites["XX.SY01"].marks] == ["T0"]
+
+
+def test_with_no_pick_and_no_origin_the_close_up_opens_on_the_onset(start, tmp_path):
+    samples = np.random.default_rng(0).normal(0, 10, 9000)
+    samples[2000:2500] *= 50
+    desk = start(files=[write_waveforms(tmp_path / "w", {"XX.A..HHZ": samples.astype(int)})])
+    frame = desk.panel("traces").close_up.canvas.frame
+    middle_ns = frame.time_at(frame.rows[0], frame.left + frame.plot_width / 2)
+    assert (middle_ns - T0) / NS == pytest.approx(20, abs=0.1)

@@ -45,13 +45,13 @@ class WaveformBank:
     def clear(self) -> None:
         self.loader = TraceLoader()
         self._ready: OrderedDict[TraceRequest, Pyramid] = OrderedDict()
-        self._drafts: dict[TraceRequest, Pyramid] = {}
+        self._drafts: dict[str, dict[TraceRequest, Pyramid]] = {}  # by view
         self._problems: dict[TraceRequest, str] = {}
         self._wanted: dict[str, list[TraceRequest]] = {}
 
-    def get(self, request: TraceRequest) -> Pyramid | None:
-        """The whole trace, or while that is being filtered, the part that was in sight."""
-        return self._ready.get(request) or self._drafts.get(request)
+    def get(self, request: TraceRequest, view: str = "") -> Pyramid | None:
+        """The whole trace, or while that is being filtered, the part that a view had in sight."""
+        return self._ready.get(request) or self._drafts.get(view, {}).get(request)
 
     def problem(self, request: TraceRequest) -> str:
         return self._problems.get(request, "")
@@ -77,7 +77,7 @@ class WaveformBank:
                 self._ready.move_to_end(request)
         missing = [r for r in granted if r not in self._ready and r not in self._problems]
         if missing:
-            work = partial(self._load, self.loader, missing, in_sight or {})
+            work = partial(self._load, self.loader, view, missing, in_sight or {})
             self._jobs.submit(f"waveforms {view}", "Loading waveforms", work, lambda _: None)
         else:
             self._jobs.cancel(f"waveforms {view}")
@@ -86,13 +86,14 @@ class WaveformBank:
     def _load(
         self,
         loader: TraceLoader,
+        view: str,
         requests: list[TraceRequest],
         in_sight: Mapping[TraceRequest, tuple[int, int]],
         job: Job,
     ) -> None:
         drafts = {r: loader.draft(r, *in_sight[r]) for r in requests if r in in_sight}
         if ready := {request: Pyramid(trace) for request, trace in drafts.items() if trace}:
-            job.post(partial(self._show_drafts, ready))
+            job.post(partial(self._show_drafts, view, ready))
         unreadable: dict[str, str] = {}
         arrivals: _Arrivals = {}
         told = time.monotonic()
@@ -106,15 +107,16 @@ class WaveformBank:
         finally:  # and not by `job.post`: what a superseded job has finished is still good
             self._jobs.call_soon(partial(self._arrive, loader, arrivals))
 
-    def _show_drafts(self, drafts: dict[TraceRequest, Pyramid]) -> None:
-        self._drafts = drafts
+    def _show_drafts(self, view: str, drafts: dict[TraceRequest, Pyramid]) -> None:
+        self._drafts[view] = drafts
         self._changed()
 
     def _arrive(self, loader: TraceLoader, arrivals: _Arrivals) -> None:
         if loader is not self.loader or not arrivals:
             return
         for request, result in arrivals.items():
-            self._drafts.pop(request, None)
+            for drafts in self._drafts.values():
+                drafts.pop(request, None)
             if isinstance(result, str):
                 if result not in self._problems.values():
                     self._failed(result)

@@ -148,6 +148,11 @@ def _paint_line(
     assert row.pyramid
     start_ns, end_ns = frame.time_at(row, frame.left), frame.time_at(row, frame.width)
     reach = _REACH * frame.row_pixels
+    # Qt strokes a wide line very slowly, so one is made of hairlines side by side.
+    ratio = painter.device().devicePixelRatioF()
+    count = round(line_width() * ratio)
+    steps = [(n - (count - 1) / 2) / ratio for n in range(count)]
+    shifts = [QPointF(0, s) for s in steps] + [QPointF(s, 0) for s in steps if count > 1]
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for segment in row.pyramid.segments_between(start_ns, end_ns):
         first = max(math.floor(segment.position(start_ns)), 0)
@@ -157,8 +162,9 @@ def _paint_line(
         rise = (values - scales.zero[place]) * scales.pixels_per_unit[place]
         y = scales.middle[place] - np.clip(rise, -reach, reach)
         points = painting.polygon(x + step * np.arange(values.size, dtype=np.float64), y)
-        painter.setPen(QPen(colour("trace"), line_width(0)))
-        painter.drawPolyline(points)
+        painter.setPen(QPen(colour("trace"), 0))
+        for shift in shifts:
+            painter.drawPolyline(points.translated(shift))
         if step >= _DOTS_FROM_PIXELS or values.size == 1:
             painter.setPen(QPen(colour("trace"), line_width(3.5), c=Qt.PenCapStyle.RoundCap))
             painter.drawPoints(points)

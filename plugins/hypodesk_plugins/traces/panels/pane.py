@@ -84,7 +84,7 @@ class Pane:
     def _row(self, row: Placed, requests: Sequence[TraceRequest]) -> TraceRow:
         lane, remark = row.lane, row.lane.remark
         pyramid = self._derived[lane.derived.trace] if lane.derived else None
-        if requests and not (pyramid := self._bank.get(best := requests[0])):
+        if requests and not (pyramid := self._bank.get(best := requests[0], self._name)):
             remark = self._bank.problem(best) or _TOO_MUCH * (best in self._refused)
             # What was there stays until its successor is ready, if it reaches across the view.
             pyramid = None if remark else self._shown.get(lane.key)

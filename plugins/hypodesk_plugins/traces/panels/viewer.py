@@ -167,7 +167,7 @@ class TraceViewer(PanelWidget):
         )
         own = (s for s in self._sensors if s.channels[0][0] in rows[0].lane.waveforms)
         # A search is for a station that the user has turned to, or that has no other clue.
-        is_lost = self.close_up.canvas.isVisible() and not (site.picks or site.predicted)
+        is_lost = not (self.close_up.canvas.isHidden() or site.picks or site.predicted)
         sensor = next(own, None) if self.session.selection.station or is_lost else None
         self.close_up.aim(
             site, sensor, self.phase, (window.start_ns, window.end_ns) if window else in_view
