@@ -1,6 +1,5 @@
 """Starting Qt and the window."""
 
-import gc
 import logging
 import os
 import signal
@@ -19,11 +18,11 @@ from hypodesk.core.settings import Settings
 from hypodesk.errors import HypodeskError, InputError
 from hypodesk.io import ReadOptions
 from hypodesk.io.atomic import replacing
+from hypodesk.ui.collector import Collector
 from hypodesk.ui.window import Window
 from hypodesk_resources import resource
 
 FIRST_EXAMPLE = "local"
-_COLLECT_MS = 500
 
 
 @dataclass(frozen=True)
@@ -42,18 +41,10 @@ def prepare(application: QApplication) -> None:
     application.setDesktopFileName("hypodesk")
     application.setWindowIcon(QIcon(str(resource("desktop/hypodesk.svg"))))
     application.setStyle("Fusion")
-    # Python collects cycles on whichever thread happens to allocate, and a Qt object that is
-    # destroyed on a job's thread crashes the process. So collect on this thread only.
-    gc.disable()
-    timer = QTimer(application, interval=_COLLECT_MS)
-    timer.timeout.connect(_collect)
-    timer.start()
-
-
-def _collect() -> None:
-    due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-    if due[0]:
-        gc.collect(2 if due[2] else 1 if due[1] else 0)
+    Collector(application)
+    # Qt and SQLite let go of the interpreter at each call, and a busy job would then keep it for
+    # Python's usual 5 ms: a table of a few hundred cells would take a second to paint.
+    sys.setswitchinterval(0.0003)
 
 
 def open_window(launch: Launch, registry: Registry | None = None) -> Window:
