@@ -96,7 +96,8 @@ class Installation:
 
     def locates_as_the_checkout_does(self, cli):
         locate = "locate", PICKS, "--stations", STATIONS, "--json"
-        (ours,), (usual,) = json.loads(self(*locate).stdout)["events"], cli(*locate).json["events"]
+        spawning = json.loads(self(*locate, "--workers", "2").stdout)
+        (ours,), (usual,) = spawning["events"], cli(*locate).json["events"]
         assert ours["latitude"] == pytest.approx(usual["latitude"], abs=1e-3)
 
     def draws_an_example_of_every_workspace(self):
