@@ -152,7 +152,7 @@ def test_a_mystery_hides_its_truth_until_the_student_commits(start, tmp_path):
     miss_km = apart_km(session.origin(), truth.origin)
     desk.click(result.commit)
     assert miss_km < 3
-    assert result.headline.text() == f"You missed by {miss_km:.1f} km"
+    assert result.headline.text() == f"You missed by {miss_km:.2f} km"
     assert len(result.table.rows) == len(session.picks()) > 12
     row = next(row for row in result.table.rows if row.pick.id == pick.id)
     assert desk.cell_text(result.table, row, "Error (s)") == "+0.30"
@@ -160,7 +160,7 @@ def test_a_mystery_hides_its_truth_until_the_student_commits(start, tmp_path):
 
     session.edit("Move", replace(pick, time_ns=pick.time_ns - 2 * NS))
     desk.settle()
-    assert result.headline.text() == f"You missed by {miss_km:.1f} km"
+    assert result.headline.text() == f"You missed by {miss_km:.2f} km"
     assert desk.cell_text(result.table, row, "Error (s)") == "+0.30"
 
 

@@ -43,7 +43,8 @@ def make(session: Session, hidden: bool) -> None:
         session.select(event_id=records[0].id)
         session.choose_tool("")
         session.run_command(f"workspace.{'pick' if recipe.faults.waveforms else 'locate'}")
-        session.run_command("panel.scenario")
+        for panel in ("traces",) * recipe.faults.waveforms + ("scenario",):
+            session.run_command(f"panel.{panel}")
 
     def work(job: Job) -> list[Record]:
         return _records(recipe, sites, model, day_ns, hidden, job)

@@ -64,11 +64,15 @@ class ResultPage(QWidget):
         who = "You" if truth.answer else "The origin"
         verb = "missed" if truth.answer else "misses"
         self.headline.setText(
-            f"{who} {verb} by {miss_km(answer, truth):,.1f} km" if answer else "No origin yet"
+            f"{who} {verb} by {_km(miss_km(answer, truth))}" if answer else "No origin yet"
         )
         self.facts.setText("\n".join([*(_errors(answer, truth) if answer else ()), *_facts(truth)]))
         self.table.set_rows(pick_errors(self._session, truth))
         self.table.set_current(self._session.selection.pick_id)
+
+
+def _km(length: float) -> str:
+    return f"{length:,.{2 if length < 10 else 1}f} km"
 
 
 def _errors(answer: Origin, truth: Truth) -> list[str]:
@@ -78,7 +82,7 @@ def _errors(answer: Origin, truth: Truth) -> list[str]:
         (answer.depth_km or 0) - (true.depth_km or 0),
     )
     lines = [
-        f"{abs(deep_km):.1f} km too {'deep' if deep_km > 0 else 'shallow'}, "
+        f"{_km(abs(deep_km))} too {'deep' if deep_km > 0 else 'shallow'}, "
         f"{abs(late_s):.2f} s too {'late' if late_s > 0 else 'early'}"
     ]
     if answer.ellipse:
