@@ -5,7 +5,8 @@ network SY that exist on that day alone. So no real pick can find them.
 from collections.abc import Iterable
 from dataclasses import replace
 
-from hypodesk.model.records import Station
+from hypodesk.model.project import Project
+from hypodesk.model.records import Event, Record, Station, Waveform
 from hypodesk.model.stations import station_id
 from hypodesk.model.time import DAY_NS, parse_time
 
@@ -42,3 +43,18 @@ def staged(sites: Iterable[Station], day_ns: int) -> list[Station]:
             end_ns=day_ns + DAY_NS,
         )
     return list(copies.values())
+
+
+def staged_for(event: Event, project: Project) -> list[Record]:
+    """The stations and waveforms that exist for this event alone, and should go with it."""
+    day = day_number(event.time_ns)
+    others = (other for other in project.events() if other.id != event.id)
+    if day < 1 or any(day_number(other.time_ns) == day for other in others):
+        return []
+    stations = [
+        s for s in project.all(Station) if is_staged(s) and day_number(s.start_ns or 0) == day
+    ]
+    files = [
+        w for w in project.all(Waveform) if w.network == NETWORK and day_number(w.start_ns) == day
+    ]
+    return [*stations, *files]

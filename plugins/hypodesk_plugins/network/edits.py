@@ -17,6 +17,7 @@ from hypodesk.methods.network.rotation import (
     rotation_onto_land,
 )
 from hypodesk.model import Station, new_id
+from hypodesk.model.stage import is_staged
 from hypodesk_plugins.network import state, wording
 from hypodesk_plugins.network.generators import (
     RECIPES,
@@ -30,13 +31,12 @@ from hypodesk_plugins.network.generators import (
     rotated,
 )
 from hypodesk_plugins.network.records import Candidates, Design, Zone, arrays_of, design_of
-from hypodesk_plugins.network.trial import is_trial_station
 
 _NOWHERE_IN_PARTICULAR = (47.0, 10.0)
 
 
 def real_stations(session: Session) -> list[Station]:
-    return [station for station in session.stations().stations if not is_trial_station(station)]
+    return [station for station in session.stations().stations if not is_staged(station)]
 
 
 def _real_vectors(session: Session) -> Floats:
