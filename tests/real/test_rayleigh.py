@@ -106,3 +106,18 @@ def test_real_records_in_the_window(start, data, tmp_path):
     desk.click(table.viewport(), desk.cell(table, anmo, "Station"))
     assert anmo.comparison.correlation == pytest.approx(0.78, abs=0.03)
     assert f"{anmo.comparison.correlation:.2f}" in desk.panel("surface-synthetic").figures.text()
+
+
+def test_a_bare_record_is_compared_once_its_ends_are_typed(start, data):
+    folder = data / "rayleigh" / "200801051101A"
+    known = truth(folder)
+    source, (site,) = known["centroid"], known["stations"]
+    desk = start(files=[folder / "waveforms.mseed"], workspace="surface")
+    form = desk.panel("surface-path").ends
+    for name, place in (("epicentre", source), ("station", site)):
+        desk.type(form.editor(name), f"{place['lat']}, {place['lon']}")
+    assert "Give the origin time" in desk.panel("surface-synthetic").notes.text()
+    desk.type(form.editor("time"), source["time"])
+    comparison = desk.session.service("surface-waves").chosen.value.comparison
+    assert comparison.correlation > 0.7
+    assert abs(comparison.lag_s) < 60

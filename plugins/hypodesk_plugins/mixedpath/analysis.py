@@ -19,6 +19,7 @@ from hypodesk.model import NS, Segment, Trace, Waveform
 from hypodesk.model.regions import DispersionCurve, RegionMap
 from hypodesk_plugins.mixedpath.sites import Site, dip_deg
 
+_NO_TIME = "Give the origin time, to compare with the record."
 _MOST_KEPT = 600
 
 
@@ -116,7 +117,8 @@ class Records:
 def _response(site: Site, location: str, channel: str, time_ns: int) -> tuple[Response | None, str]:
     """The response, or why there is none."""
     if not site.station:
-        return None, f"{site.label} has no response: give its StationXML"
+        name = site.channels[0][0].seed_id if site.channels else site.label
+        return None, f"{name} has no response: give its StationXML"
     try:
         return find_response(site.station, location, channel, time_ns), ""
     except ResponseError as error:
@@ -149,7 +151,7 @@ def analyse(model: Model, source: Source, site: Site, records: Records | None) -
                 result.record, response = records.observed(source, site, path.distance_km, settings)
                 result.notes += result.record.notes
             except HypodeskError as error:  # the synthetic is still worth having
-                result.problem = str(error)
+                result.problem = str(error) if source.time_ns else _NO_TIME
         if settings.instrument == "station" and not result.record:
             response = _any_vertical_response(site, source.time_ns)
         result.instrument = surface.chosen_instrument(settings, response)

@@ -7,7 +7,13 @@ from hypodesk.methods.surface import FitSettings, Place, RayleighSettings
 from hypodesk.model import Waveform
 from hypodesk_plugins.mixedpath import state
 from hypodesk_plugins.mixedpath.analysis import Model, Records, Source
-from hypodesk_plugins.mixedpath.sites import Site, recording_sites, site_of
+from hypodesk_plugins.mixedpath.sites import (
+    Site,
+    by_channel,
+    recording_sites,
+    site_of,
+    unplaced_records,
+)
 
 FREE_SITE = "Placed by hand"
 _MOST_BARE_STATIONS = 1000
@@ -36,6 +42,7 @@ class SceneFinder:
     def forget(self) -> None:
         """The events, the stations or the waveforms have changed."""
         self._sites: dict[str, Site] | None = None
+        self._bare: dict[str, list[Waveform]] | None = None
         self._recorded: tuple[tuple[Source, Site], ...] | None = None
 
     def scene(self) -> Scene:
@@ -61,7 +68,7 @@ class SceneFinder:
         chosen = self._last_station if self._last_station in sites else next(iter(sites), "")
         site = sites.get(chosen)
         if ends.station and ends.instead_of == chosen:
-            site = Site(FREE_SITE, Place(*ends.station))
+            site = Site(FREE_SITE, Place(*ends.station), channels=() if sites else self._unplaced())
         damping = state.stored(session, FitSettings)
         return Scene(model, damping, source, tuple(sites.values()), chosen, site)
 
@@ -79,6 +86,14 @@ class SceneFinder:
                     found += [(source, site) for site in sites.values()]
             self._recorded = tuple(found)
         return self._recorded
+
+    def _unplaced(self) -> tuple[tuple[Waveform, ...], ...]:
+        """The records that lack coordinates: those of the only such station, or the selected."""
+        session = self._session
+        if self._bare is None:
+            self._bare = unplaced_records(session.stations(), session.project.all(Waveform))
+        only = next(iter(self._bare)) if len(self._bare) == 1 else self._last_station
+        return by_channel(self._bare.get(only, ()))
 
     def _event_sites(self, time_ns: int) -> dict[str, Site]:
         """Those with records; else those with picks; else all, if they are not a whole registry."""

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from hypodesk.methods.surface import Place
 from hypodesk.model import NS, Station, StationIndex, Waveform
+from hypodesk.model.records import station_label
 
 _REACH_NS = 4 * 3600 * NS  # the slowest waves of the longest arc are in by then
 
@@ -58,3 +59,17 @@ def recording_sites(
             if station and is_vertical(station, waveform):
                 found.setdefault(station.label, (station, []))[1].append(waveform)
     return {label: site_of(*found[label]) for label in sorted(found)}
+
+
+def unplaced_records(
+    stations: StationIndex, waveforms: Iterable[Waveform]
+) -> dict[str, list[Waveform]]:
+    """By label, the vertical records of stations whose coordinates the project lacks."""
+    found: dict[str, list[Waveform]] = {}
+    for file in waveforms:
+        if (
+            is_vertical(None, file)
+            and not stations.find(file.network, file.station, file.start_ns).station
+        ):
+            found.setdefault(station_label(file.network, file.station), []).append(file)
+    return found

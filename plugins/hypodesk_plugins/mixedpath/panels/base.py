@@ -11,7 +11,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QLabel, QSizePolicy
 
 from hypodesk.core import Session, Topic
-from hypodesk.model import Record
+from hypodesk.model import Record, Waveform
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot, pen
 from hypodesk.ui.theme import scaled_font
@@ -48,13 +48,16 @@ class WavesPanel(PanelWidget):
             self.show_hint(result.problem)
         elif result and not result.site.channels:
             text = "This needs a long-period vertical record at the path's station."
+            if not scene.sites and self.session.project.all(Waveform):
+                text += " Select its trace, or open the stations' coordinates."
             self.show_hint(text, "Open files…", "file.open")
         else:
             self.show_hint(live.chosen.problem or "Computing…")
         return None
 
     def ask_for_path(self) -> None:
-        text = "A path needs an epicentre and a station. Open an event, or drag one on the map."
+        text = "A path needs an epicentre and a station. Open an event, type them under Path, or "
+        text += "drag one on the map."
         self.show_hint(text, "Place a path", "surface.place")
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from PySide6.QtWidgets import QLineEdit
+
 from hypodesk.core import Session, Topic, Update, parameter
 from hypodesk.errors import HypodeskError
 from hypodesk.methods.surface import RayleighSettings
@@ -12,6 +14,12 @@ from hypodesk.ui.widgets import Choice, column_of, command_button, label, narrow
 from hypodesk_plugins.mixedpath import edits, state
 from hypodesk_plugins.mixedpath.panels.base import WavesPanel
 from hypodesk_plugins.mixedpath.scene import FREE_SITE, Scene
+
+_EXAMPLES = (
+    "epicentre: latitude, longitude",
+    "station: latitude, longitude",
+    "origin: 2008-01-05 11:01:05",
+)
 
 
 def parse_place(text: str) -> tuple[float, float]:
@@ -53,6 +61,8 @@ class PathPanel(WavesPanel):
         self.distance.setFont(scaled_font(self.font(), 1.15, bold=True))
         self.ends, self._ends = ParameterForm(Ends), Ends()
         self.ends.edited.connect(self._move_ends)
+        for field, example in zip(self.ends.findChildren(QLineEdit), _EXAMPLES, strict=True):
+            field.setPlaceholderText(example)
         for row, (title, choice) in enumerate(
             (("Event", self.event_choice), ("Station", self.station))
         ):
@@ -101,7 +111,7 @@ class PathPanel(WavesPanel):
         ends = Ends(
             "{:.4f}, {:.4f}".format(*source.place) if source else "",
             "{:.4f}, {:.4f}".format(*site.place) if site else "",
-            format_time(source.time_ns, 2) if source else "",
+            format_time(source.time_ns, 2) if source and source.time_ns else "",
         )
         if ends != self._ends:
             self._ends = ends
