@@ -11,6 +11,8 @@ from hypodesk.earth.geodesy import Floats
 from hypodesk.ui.colour_maps import colour_map
 from hypodesk.ui.theme import colour, line_width, scaled_font
 
+_LONG_CURVE = 250
+
 
 def pen(role: str, width: float = 1.0, opacity: float = 1.0, dashed: bool = False) -> QPen:
     """A pen for a plot's data, in the theme's colour and weight."""
@@ -88,12 +90,13 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.retheme()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """Curves are smoothed. Qt is slow to stroke a wide one, but quick with its segments."""
+        """Curves are smoothed. Qt is slow to stroke a long, wide one, but not its segments."""
         for item in self.getPlotItem().items:
             curve = item.curve if isinstance(item, pg.PlotDataItem) else item
             if isinstance(curve, pg.PlotCurveItem) and (ink := curve.opts["pen"]):
                 plain = ink.style() == Qt.PenStyle.SolidLine and ink.color().alpha() == 255
-                mode = "on" if plain and ink.widthF() > 1 else "off"
+                is_long = curve.xData is not None and len(curve.xData) > _LONG_CURVE
+                mode = "on" if plain and is_long and ink.widthF() > 1 else "off"
                 curve.opts.update(antialias=True, segmentedLineMode=mode)
         super().paintEvent(event)
 
@@ -120,6 +123,8 @@ class ImagePlot(Plot):
         self.bar = pg.ColorBarItem(colorMap=colour_map(colours), interactive=False, width=9)
         self._bar_name = bar
         super().__init__(bottom, left)
+        # A cursor that moves over it then costs a copy of pixels, and not their scaling.
+        self.image.setCacheMode(self.image.CacheMode.DeviceCoordinateCache)
         self.addItem(self.image)
         self.bar.setImageItem(self.image, insert_in=self.getPlotItem())
 

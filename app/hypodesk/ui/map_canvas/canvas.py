@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from hypodesk.core import MapGesture, MapHandler, Points
-from hypodesk.earth.geodesy import spherical, unit_vector
+from hypodesk.earth.geodesy import Floats, spherical, unit_vector
 from hypodesk.ui.map_canvas import furniture, scene
 from hypodesk.ui.map_canvas.close_up import CloseUp
 from hypodesk.ui.map_canvas.drawing import paint_legends, paint_shapes
@@ -94,7 +94,7 @@ class MapCanvas(QWidget):
     def fit(self, only_if_needed: bool = False) -> None:
         """Show all that is marked `in_fit`; `only_if_needed` leaves a view that does so well."""
         wanted = scene.points_to_fit(self.shapes)
-        if only_if_needed and not len(wanted):
+        if only_if_needed and (not len(wanted) or self._is_filled_by(wanted)):
             return
         view = self.view.fitted(wanted)
         good = self.view.place(wanted)[2].all() and 0.6 < view.scale / self.view.scale < 1.7
@@ -225,6 +225,10 @@ class MapCanvas(QWidget):
             QToolTip.showText(event.globalPos(), plain_tip(text), self)
             return True
         return super().event(event)
+
+    def _is_filled_by(self, vectors: Floats) -> bool:
+        x, y, seen = self.view.place(vectors)
+        return bool(seen.all() and max(np.ptp(x) / self.width(), np.ptp(y) / self.height()) > 0.5)
 
     def _view_under(self, at: QPointF) -> tuple[View, QPointF]:
         """The map or its close-up, and the pixel within that."""

@@ -46,7 +46,9 @@ def paint_shapes(
                 _paint_points(painter, shape, x[seen], y[seen])
             if len(places := np.flatnonzero(seen)) <= _MOST_LABELS:
                 if len(shape.labels):
-                    names[:0] = [(shape.labels[i], x[i], y[i], size) for i in places.tolist()]
+                    names[:0] = [
+                        (shape.labels[i], float(x[i]), float(y[i]), size) for i in places.tolist()
+                    ]
                 if len(shape.labels) or shape.symbol == "star":
                     labels.avoid(x[seen], y[seen], size)
         else:

@@ -94,7 +94,10 @@ def name_graticule(painter: QPainter, view: View, labels: Labels, role: str) -> 
 
 def scale_bar_box(view: View) -> QRectF:
     return QRectF(
-        0, view.height - symbol_size(26), 14 + _bar(view, _BAR_PIXELS)[1], symbol_size(26)
+        0,
+        view.height - symbol_size(26),
+        14 + max(_bar(view, _BAR_PIXELS)[1], symbol_size(60)),
+        symbol_size(26),
     )
 
 

@@ -3,9 +3,17 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPen, QPixmap
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt
+from PySide6.QtGui import (
+    QColor,
+    QFont,
+    QFontMetrics,
+    QPainter,
+    QPainterPath,
+    QPen,
+    QPixmap,
+    QRegion,
+)
 
 from hypodesk.earth.geodesy import Floats
 from hypodesk.ui import painting
@@ -20,20 +28,21 @@ class Labels:
     """The room that is left on a map. What is written first has the first choice."""
 
     def __init__(self, view: View, reserved: Iterable[QRectF] = ()) -> None:
-        self._size = view.width, view.height
-        self._taken = np.reshape(
-            [(box.left(), box.top(), box.right(), box.bottom()) for box in reserved], (-1, 4)
-        )
-        self._named = np.empty(0, dtype=complex)
+        self._whole, self._taken = QRect(0, 0, view.width, view.height), QRegion()
+        for box in reserved:
+            self._taken += box.toAlignedRect()
+        self._named: list[complex] = []
 
     def avoid(self, x: Floats, y: Floats, size: float) -> None:
         """Keep clear of symbols of a size."""
-        boxes = np.column_stack([x, y, x, y]) + 0.4 * size * np.array([-1, -1, 1, 1])
-        self._taken = np.vstack([self._taken, boxes])
+        side = round(0.8 * size)
+        for left, top in zip((x - side / 2).tolist(), (y - side / 2).tolist(), strict=True):
+            self._taken += QRect(round(left), round(top), side, side)
 
     def beside(self, painter: QPainter, text: str, x: float, y: float, size: float) -> None:
         """On the first side of a symbol that is free. Symbols that coincide get one name."""
-        if (np.abs(self._named - complex(x, y)) < _ONE_PLACE_PIXELS).any():
+        at = complex(x, y)
+        if any(abs(at - other) < _ONE_PLACE_PIXELS for other in self._named):
             return
         width, height = _extent(painter, text)
         corners = [
@@ -47,22 +56,20 @@ class Labels:
             )
         ]
         if self.write(painter, text, corners):
-            self._named = np.append(self._named, complex(x, y))
+            self._named.append(at)
 
     def write(
         self, painter: QPainter, text: str, corners: list[tuple[float, float]], role: str = "text"
     ) -> bool:
         """With its top left at the first of the corners where there is room, if any."""
-        starts = np.array(corners)
-        ends = starts + _extent(painter, text)
-        taken = self._taken[:, None]
-        hits = ((starts < taken[..., 2:]) & (ends > taken[..., :2])).all(axis=2).any(axis=0)
-        free = np.flatnonzero(~hits & ((starts >= 0) & (ends <= self._size)).all(axis=1))
-        if free.size:
-            start, end = starts[free[0]], ends[free[0]]
-            self._taken = np.vstack([self._taken, [*start - (2, 0), *end + np.array([2, 0])]])
-            paint_haloed(painter, QPointF(start[0], end[1] - 2), text, role)
-        return bool(free.size)
+        width, height = _extent(painter, text)
+        for left, top in corners:
+            box = QRect(round(left), round(top), width, height)
+            if self._whole.contains(box) and not self._taken.intersects(box):
+                self._taken += box.adjusted(-2, 0, 2, 0)
+                paint_haloed(painter, QPointF(box.left(), box.top() + height - 2), text, role)
+                return True
+        return False
 
 
 def _extent(painter: QPainter, text: str) -> tuple[int, int]:

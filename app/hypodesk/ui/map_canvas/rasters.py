@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPen
 
@@ -23,7 +24,7 @@ _SAMPLE_PIXELS = 3
 _BAR_WIDTH = 190
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A raster, checked. `shares` run from 0 to 1 between the `limits`."""
 
@@ -90,7 +91,9 @@ def _cover(view: View, field: Field, row: Floats, column: Floats) -> Floats:
     return floats(np.clip(np.radians(inwards) * view.scale / (2 * _SAMPLE_PIXELS), 0, 1))
 
 
-def paint_field(painter: QPainter, view: View, field: Field) -> None:
+@lru_cache(maxsize=4)
+def _picture(view: View, field: Field) -> NDArray[np.uint8]:
+    """Kept, since a station is dragged over one field for several frames."""
     latitude, longitude = _places(view)
     rows, columns = field.shares.shape
     north_step, east_step = (axis[1] - axis[0] for axis in (field.latitude, field.longitude))
@@ -113,7 +116,12 @@ def paint_field(painter: QPainter, view: View, field: Field) -> None:
     shades[:, 3] = np.where(np.isnan(share), 0, 255 * cover)
     picture = np.zeros((*latitude.shape, 4), dtype=np.uint8)
     picture[inside] = shades
-    height, width = latitude.shape
+    return picture
+
+
+def paint_field(painter: QPainter, view: View, field: Field) -> None:
+    picture = _picture(view, field)
+    height, width, _ = picture.shape
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     target = QRectF(0, 0, width * _SAMPLE_PIXELS, height * _SAMPLE_PIXELS)
     painter.drawImage(target, QImage(picture.data, width, height, QImage.Format.Format_RGBA8888))
@@ -155,7 +163,7 @@ def paint_colour_bar(painter: QPainter, view: View, field: Field, place: int) ->
         x = bar.left() + bar.width() * float(
             _share(floats(value), field.limits, raster.logarithmic)
         )
-        text = f"{value:zg}"
+        text = f"{value:zg}".replace("-", "−")
         half = metrics.horizontalAdvance(text) / 2
         painter.drawLine(QLineF(x, bar.bottom(), x, bar.bottom() + 2))
         if free_from <= x - half <= box.right() - 2 * half:

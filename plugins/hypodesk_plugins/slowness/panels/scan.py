@@ -182,6 +182,7 @@ class ScanPanel(ArrayPanel):
             service.feed.array,
             self.session.models.tables(),
         )
+        marks = []
         for one in (
             readings.expected_phases(origin, array, tables) if origin and array and tables else ()
         ):
@@ -192,15 +193,14 @@ class ScanPanel(ArrayPanel):
                 else one.slowness.s_per_deg
             )
             if time[0] <= x <= time[-1]:
-                self._add(
-                    pg.ScatterPlotItem(
-                        [x], [y], symbol="d", size=symbol_size(9), pen=pen(ink), brush=None
-                    )
-                )
+                marks.append((x, y))
                 if scan.kind == "dots":  # the name would be lost among them
                     self._add(pg.InfiniteLine(x, pen=pen(ink, opacity=0.5, dashed=True)))
                     y = 0.9 * steering[-1]
-                self._items.append((plot, put_text(plot, one.phase, x, y, ink, (1, 1))))
+                self._items.append((plot, put_text(plot, one.phase, x, y, ink, (1.15, 1.15))))
+        if marks:
+            style = {"symbol": "d", "size": symbol_size(9), "pen": pen(ink), "brush": None}
+            self._add(pg.ScatterPlotItem(pos=marks, **style))
 
     def _draw_dots(self, scan: Scan, time: np.ndarray, strength: np.ndarray) -> None:
         """Ram Datt's Fig. 3, with bars of amplitude: by energy, only the largest would show."""
