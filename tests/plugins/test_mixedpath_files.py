@@ -1,16 +1,20 @@
 """Regions and curves in files, and `hypodesk rayleigh`."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import obspy
 import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QMessageBox
 
 from hypodesk.earth import KM_PER_DEG
 from hypodesk.errors import AmbiguityError, InputError
 from hypodesk.io import ReadOptions
 from hypodesk.io.dispersion_tables import read_dispersion, write_dispersion
 from hypodesk.io.region_files import default_regions, read_regions, write_regions
+from hypodesk.model import Waveform
 from hypodesk.model.regions import DispersionCurve, RegionMap
 from hypodesk_plugins.mixedpath import readers
 from support.rayleigh import curves_of
@@ -237,3 +241,23 @@ def test_a_lone_accent_that_is_not_unicode_gets_a_warning(tmp_path):
 
     assert "check the name" in warnings("cp1250")[0]
     assert warnings("utf-8") == []
+
+
+def test_an_export_never_replaces_the_projects_waveforms(start):
+    desk = start(example="rayleigh")
+    path = Path(desk.session.project.all(Waveform)[0].path)
+    before = path.read_bytes()
+    desk.answer_file_dialog(path)
+    # The dialog asks whether to replace the file.
+    agree = QTimer(interval=20, timeout=say_yes)
+    agree.start()
+    desk.session.run_command("surface.export_mseed")
+    desk.settle()
+    agree.stop()
+    assert "is not overwritten" in desk.messages[0]
+    assert path.read_bytes() == before
+
+
+def say_yes():
+    if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+        box.button(QMessageBox.StandardButton.Yes).click()

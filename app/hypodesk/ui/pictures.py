@@ -41,6 +41,7 @@ def save_picture(path: Path, size: QSize, paint: Callable[[QPainter], None]) -> 
             device.setPageMargins(QMarginsF())
         with QPainter(device) as painter:
             painter.fillRect(QRect(QPoint(), size), colour("base"))
+            painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             paint(painter)
         saved = device.save(str(draft), "PNG") if isinstance(device, QImage) else True  # type: ignore[call-overload]
         del painter, device  # Qt closes the file only then

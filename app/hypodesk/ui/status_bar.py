@@ -51,6 +51,8 @@ class StatusBar(QStatusBar):
         documents = self._documents
         if documents.save_error:
             text = "Not saved"
+        elif documents.session.project.backlog:
+            text = "Saving…"
         else:
             text = "Saved" if documents.is_named else "Saved, untitled" if documents.path else ""
         self.saved.setText(text)

@@ -29,7 +29,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _INDENT = "\xa0\xa0"
-_STYLE = "QAbstractScrollArea::corner { border: none; }"
+_STYLE = "QTableView { outline: 0; } QAbstractScrollArea::corner { border: none; }"
 
 
 @dataclass(frozen=True)

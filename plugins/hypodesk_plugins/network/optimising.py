@@ -89,6 +89,7 @@ def optimise(session: Session) -> None:
         session.remember(state.VIEW, score=aim.goal)
         add_design(session, f"Optimise {design.name}", better, compared_with=design.id)
         session.run_command("panel.design-optimiser")
+        session.run_command("map.fit")  # new sites often lie well outside the old
 
     def failed(error: BaseException) -> None:
         session.report(error)

@@ -183,13 +183,13 @@ plugin = Plugin(
             "teleseism",
             "Teleseism at an L-shaped array (synthetic)",
             "teleseism",
-            "Twenty elements laid out like Gauribidanur, with P and six later phases",
+            "P and six later phases, as at Gauribidanur",
         ),
         _example(
             "six-signals",
             "Six signals in noise (synthetic)",
             "six_signals",
-            "Arrivals of different slowness, parted by the Nth-root process",
+            "Parted by slowness with the Nth-root process",
         ),
         _example(
             "triplications",

@@ -110,6 +110,7 @@ def teleseism(folder: Path) -> list[Record]:
     pieces = [(TELESEISM_NS + 420 * NS, samples)]
     return [
         *_catalogued(event, origin),
+        Setting(id=VIEW, values={"front": "traces"}),
         *_written(folder / "synthetic-teleseism.mseed", stations, pieces),
     ]
 
@@ -124,7 +125,7 @@ def six_signals(folder: Path) -> list[Record]:
     return [
         Event(id="signals", name="Six synthetic signals", time_ns=SIGNALS_NS, synthetic=True),
         as_setting(Processing(high_hz=4.0)),
-        Setting(id=VIEW, values={"scan": "dots"}),
+        Setting(id=VIEW, values={"scan": "dots", "front": "traces"}),
         *_written(folder / "synthetic-six-signals.mseed", stations, [(SIGNALS_NS, samples)]),
     ]
 

@@ -191,7 +191,8 @@ class ArrayService:
 
     def _bring_forward(self, panel_id: str) -> None:
         self._session.remember(VIEW, front="")
-        self._session.run_command(f"panel.{panel_id}")
+        if self._session.workspace == WORKSPACE:
+            self._session.run_command(f"panel.{panel_id}")
 
     def _leave_event(self) -> None:
         """The window and the steering stay only for the event that a first pick has just made."""

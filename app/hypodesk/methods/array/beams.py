@@ -15,6 +15,7 @@ from hypodesk.model.traces import Samples
 
 REACH = 5  # samples to either side that interpolation uses
 _TAPS = np.arange(1 - REACH, REACH + 1)
+_NOISE_WINDOWS = 6  # the length of the noise that a gain is measured against
 
 
 def shift_kernels(fractions: Floats) -> Matrix:
@@ -115,6 +116,15 @@ def beam_gain(signal: Matrix, noise: Matrix) -> Gain | None:
         return None
     ratio = (of_signal.sum() / of_noise.sum()) / (np.trace(of_signal) / np.trace(of_noise))
     return Gain(math.sqrt(ratio), len(both), *map(_mean_correlation, (of_signal, of_noise)))
+
+
+def gain_in_window(data: ArrayData, wave: Slowness, start_ns: int, end_ns: int) -> Gain | None:
+    """The beam's gain in a window, against the noise that ends a little before it."""
+    first, count = data.span(start_ns, end_ns)
+    stop = first - count // 3
+    start = max(stop - _NOISE_WINDOWS * count, steerable_span(data, wave)[0])
+    noise = align(data, wave, start, max(stop - start, 0))
+    return beam_gain(align(data, wave, first, count), noise)
 
 
 def _mean_correlation(covariance: Floats) -> float:

@@ -71,6 +71,17 @@ def p_distance(tables: TravelTimes, s_per_deg: float, depth_km: float = 0.0) -> 
     return fits[0] if fits and s_per_deg >= grazing else None
 
 
+def p_distance_error_deg(
+    tables: TravelTimes, s_per_deg: float, error_s_per_deg: float, depth_km: float = 0.0
+) -> float | None:
+    """How far an error of slowness moves P's distance: the mean over the sides where P exists."""
+    fit, *ends = (
+        p_distance(tables, s_per_deg + side * error_s_per_deg, depth_km) for side in (0, -1, 1)
+    )
+    moves = [abs(end.distance_deg - fit.distance_deg) for end in ends if end and fit]
+    return float(np.mean(moves)) if moves else None
+
+
 def why_no_p(tables: TravelTimes, s_per_deg: float, depth_km: float = 0.0) -> str:
     curve = slowness_curve(tables, "P", depth_km)
     curve = curve[np.isfinite(curve)]

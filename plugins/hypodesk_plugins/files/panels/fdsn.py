@@ -52,6 +52,8 @@ class FdsnDialog(QDialog):
         self.centre = QComboBox(editable=True)
         self.centre.addItems(sorted(self._centres))
         self.centre.setEditText(session.settings.get("data_centre", ""))
+        if field := self.centre.lineEdit():
+            field.setPlaceholderText("Choose, or type one")
         self.centre.setToolTip("A name from the list, or the address before /fdsnws")
         self.form = ParameterForm(Query)
         self.form.rows.insertRow(0, label("Data centre"), self.centre)

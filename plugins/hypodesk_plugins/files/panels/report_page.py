@@ -228,7 +228,7 @@ def _paint_origins(painter: QPainter, page: Page) -> None:
                 o.model,
             ]
         )
-    widths = (90, 72, 58, 64, 66, 112, 50, 38, 48, 112)
+    widths = (90, 78, 58, 64, 66, 112, 50, 38, 48, 106)
     for line, cells in enumerate(table):
         _font(painter, 10, bold=line == 1)
         for left, width, cell in zip(np.cumsum((0, *widths)), widths, cells, strict=False):

@@ -40,6 +40,10 @@ _FACTS = {
     "J1": "Burmin's ‖K⁺‖ for the whole network, and its bound √(3/n)",
     "det(KᵀK)": "The sum of the squared volumes that triples of stations span",
 }
+_GESTURES = (
+    "On the map, drag a station to move it, or double-click to add one. "
+    "Shift and a click locks it; Ctrl and a click switches it off."
+)
 
 
 def _own_rows_first(form: ParameterForm, inherited: int) -> None:
@@ -94,7 +98,14 @@ class LayoutPanel(PanelWidget):
             ("Turn onto land", "land", "Find the rotation with most stations on land"),
         ):
             turns.addWidget(command_button(session, text, f"design.rotate_{id}", tip))
-        content = column_of(facts, self.warning, self._rule, self._form_place, self._rotations)
+        content = column_of(
+            facts,
+            self.warning,
+            self._rule,
+            self._form_place,
+            self._rotations,
+            label(_GESTURES, "muted", wrap=True),
+        )
         self._details = scrolling(content)
 
         self.from_project = command_button(session, "The project's stations", "design.new.project")

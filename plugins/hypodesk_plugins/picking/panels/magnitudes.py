@@ -72,8 +72,10 @@ class MagnitudesPanel(PanelWidget):
             button.clicked.connect(
                 lambda *_, kind=kind: session.run_command(f"magnitude.{kind.lower()}")
             )
-        delete = IconButton("mdi6.delete-outline", "Delete the selected readings", self._delete)
-        self.body.addWidget(tool_bar(*self.buttons.values(), delete, self.summary))
+        self._remove = IconButton(
+            "mdi6.delete-outline", "Delete the selected readings", self._delete
+        )
+        self.body.addWidget(tool_bar(*self.buttons.values(), self._remove, self.summary))
         self.body.addWidget(self.table)
 
     def refresh(self, update: Update) -> None:
@@ -96,6 +98,7 @@ class MagnitudesPanel(PanelWidget):
                 for a in readings
             ]
         )
+        self._remove.setEnabled(bool(readings))
         every = session.project.all(Magnitude, session.selection.event_id)
         texts = [_described(size) for size in sorted(every, key=lambda size: not size.readings)[:3]]
         self.summary.setText("    ".join(texts))
@@ -112,9 +115,10 @@ class MagnitudesPanel(PanelWidget):
         self.session.edit(label, replace(row.amplitude, use=on))
 
     def _delete(self) -> None:
-        self.session.edit(
-            "Delete amplitudes", delete=tuple(r.amplitude for r in self.table.selected_rows())
-        )
+        if rows := self.table.selected_rows():
+            self.session.edit("Delete amplitudes", delete=tuple(row.amplitude for row in rows))
+        else:
+            self.session.notify("Select the readings to delete.")
 
     def _chosen(self, row: Row) -> None:
         item = row.amplitude

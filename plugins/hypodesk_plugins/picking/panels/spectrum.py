@@ -134,7 +134,8 @@ class SpectrumPanel(PanelWidget):
             image.power_db, across, (0, float(image.frequency_hz[-1])), (top - _RANGE_DB, top)
         )
         peak = signal.frequency_hz[signal.power_db.argmax()]
+        unit = f"({analysis.unit})" if "/" in analysis.unit else analysis.unit
         self._caption.setText(
             f"From {format_clock(analysis.start_ns, 2)}, unfiltered. Peak at {peak:.3g} Hz. "
-            f"0 dB is 1 ({analysis.unit})²/Hz." + " Dotted: the noise before." * bool(noise)
+            f"0 dB is 1 {unit}²/Hz." + " Dotted: the noise before." * bool(noise)
         )

@@ -80,7 +80,10 @@ class ArrayPanel(PanelWidget):
 def put_text(
     plot: Plot, text: str, x: float, y: float, role: str, anchor: tuple[float, float]
 ) -> Any:
-    item = pg.TextItem(text, colour(role), anchor=anchor)
+    # White type is for a map of colours, whose brightest would swallow it.
+    backing = colour("#000000", 0.45) if role == "#ffffff" else None
+    item = pg.TextItem(text, colour(role), anchor=anchor, fill=backing)
+    item.textItem.document().setDocumentMargin(2 if backing else 4)
     item.setFont(scaled_font(plot.font(), 0.82))
     item.setPos(x, y)
     plot.addItem(item, ignoreBounds=True)

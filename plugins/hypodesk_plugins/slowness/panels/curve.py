@@ -68,6 +68,7 @@ class CurvePanel(ArrayPanel):
         on_click(self.plot, self._clicked)
         bottom = QHBoxLayout()
         bottom.setContentsMargins(0, 0, 6, 3)
+        bottom.setSpacing(8)
         bottom.addWidget(self.summary, 1)
         bottom.addWidget(self.sector)
         self.body.addWidget(tool_bar(self.kind, self.apply_factor, export))

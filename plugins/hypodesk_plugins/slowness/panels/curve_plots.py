@@ -32,7 +32,12 @@ def _span(values: Floats) -> tuple[float, float]:
 
 
 def _begin(
-    plot: Plot, bottom: str, left: str, *key: tuple[str, str], downwards: bool = False
+    plot: Plot,
+    bottom: str,
+    left: str,
+    *key: tuple[str, str],
+    dots: tuple[str, ...] = (),
+    downwards: bool = False,
 ) -> None:
     plot.name_axis("bottom", bottom)
     plot.name_axis("left", left)
@@ -42,7 +47,9 @@ def _begin(
     legend.clear()
     for role, text in key:
         legend.setLabelTextColor(colour("muted"))
-        legend.addItem(pg.PlotDataItem(pen=pen(role, 2)), text)
+        dot = {"symbol": "o", "symbolSize": symbol_size(6), "symbolBrush": colour(role)}
+        style = {"pen": None, "symbolPen": None, **dot} if role in dots else {"pen": pen(role, 2)}
+        legend.addItem(pg.PlotDataItem(**style), text)
 
 
 def _mark_drops(plot: Plot, found: Comparison) -> None:
@@ -103,7 +110,7 @@ def slowness(plot: Plot, found: Comparison, selected: str) -> Ranges:
         ("other", "later arrivals"),
         ("predicted", found.model_name),
     )
-    _begin(plot, "Distance (°)", "Slowness (s/deg)", *key)
+    _begin(plot, "Distance (°)", "Slowness (s/deg)", *key, dots=("accent", "muted", "other"))
     plot.plot(rays.distance_deg, rays.slowness_s_per_deg, pen=pen("predicted", opacity=0.6))
     every = list(points(found, "slowness"))
     for role, size, own in (
@@ -136,7 +143,7 @@ def times(plot: Plot, found: Comparison, selected: str) -> Ranges:
         ("accent", "least-squares curve"),
         ("muted", "onsets, by the catalogue"),
     )
-    _begin(plot, "Distance (°)", f"Time after {found.model_name}'s P (s)", *key)
+    _begin(plot, "Distance (°)", f"Time after {found.model_name}'s P (s)", *key, dots=("muted",))
     x, t = floats([(e.arrivals[0].distance_deg, e.arrivals[0].time_s) for e in curve.events]).T
     late, integrated = (
         t - np.interp(x, curve.distance_deg, found.model_s),

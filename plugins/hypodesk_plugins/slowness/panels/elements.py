@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from hypodesk.core import Session, TimeWindow, Topic, Update
-from hypodesk.methods.array import ArrayData, Slowness, align, beam_gain
-from hypodesk.methods.array.beams import steerable_span
+from hypodesk.methods.array import ArrayData, Slowness
+from hypodesk.methods.array.beams import gain_in_window
 from hypodesk.ui import RowTable, TableColumn
 from hypodesk.ui.widgets import narrow, note, say
 from hypodesk_plugins.slowness import wording
@@ -12,8 +12,6 @@ from hypodesk_plugins.slowness.computation import Computation
 from hypodesk_plugins.slowness.edits import change_element
 from hypodesk_plugins.slowness.panels.base import ArrayPanel
 from hypodesk_plugins.slowness.service import ArrayService
-
-_NOISE_WINDOWS = 6  # the length of the noise before the window, for the gain
 
 
 @dataclass(frozen=True)
@@ -128,10 +126,6 @@ class ElementsPanel(ArrayPanel):
 
 
 def _gain(data: ArrayData, wave: Slowness, window: TimeWindow) -> str:
-    first, count = data.span(window.start_ns, window.end_ns)
-    stop = first - count // 3
-    start = max(stop - _NOISE_WINDOWS * count, steerable_span(data, wave)[0])
-    noise = align(data, wave, start, max(stop - start, 0))
-    if found := beam_gain(align(data, wave, first, count), noise):
+    if found := gain_in_window(data, wave, window.start_ns, window.end_ns):
         return wording.gain(found)
     return "No gain: an element is no louder here than in the noise before."

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.array import Arms, ArrayError, Slowness, Uncertainty, p_distance, two_arm_lags
+from hypodesk.methods.array.distance import p_distance_error_deg
 from hypodesk.methods.array.lags import PROBABLE, PlaneWaveFit
 from hypodesk.ui import RowTable, TableColumn, colour
 from hypodesk.ui.plots import Plot, pen
@@ -133,17 +134,10 @@ class LagsPanel(ArrayPanel):
             service.locating.depth_km,
         )
         probable = PROBABLE * error.slowness_s_per_deg(wave)
-        fit, *ends = (
-            p_distance(tables, wave.s_per_deg + off, depth_km) for off in (0, -probable, probable)
-        )
-        if fit is None:
+        if not (fit := p_distance(tables, wave.s_per_deg, depth_km)):
             return "no P fits"
-        reach = [abs(end.distance_deg - fit.distance_deg) for end in ends if end]
-        return (
-            f"{fit.distance_deg:.1f} ± {np.mean(reach):.1f}°"
-            if reach
-            else f"{fit.distance_deg:.1f}°, unbounded"
-        )
+        reach = p_distance_error_deg(tables, wave.s_per_deg, probable, depth_km)
+        return f"{fit.distance_deg:.1f}" + ("°, unbounded" if reach is None else f" ± {reach:.1f}°")
 
     def _draw_elements(self, fit: PlaneWaveFit, arms: Arms) -> None:
         names, late_ms = fit.geometry.names, 1000 * fit.residual_s

@@ -10,7 +10,8 @@ from hypodesk.ui.widgets import Choice, IconButton, note, plain_tip, say, tool_b
 from hypodesk_plugins.slowness import readings, wording
 from hypodesk_plugins.slowness.options import ESTIMATORS, VIEW, View, view
 from hypodesk_plugins.slowness.panels.base import ArrayPanel
-from hypodesk_plugins.slowness.panels.polar import Disc, PolarPlot
+from hypodesk_plugins.slowness.panels.disc import Disc
+from hypodesk_plugins.slowness.panels.polar import PolarPlot
 from hypodesk_plugins.slowness.service import ArrayService
 
 _CAPON_RANGE_DB = 12.0
@@ -93,8 +94,8 @@ class PickerPanel(ArrayPanel):
         self._show_distance(service)
         # A warning that came and went would move the disc from under the mouse.
         if not self.plot.is_dragging:
-            why = service.locating.location.problem.partition(":")[0]
-            say(self.warnings, *found.warnings[:2], why, service.beam_problem)
+            why = service.locating.location.problem.partition(":")[0].rstrip(".")
+            say(self.warnings, *found.warnings[:2], why and f"{why}.", service.beam_problem)
             self.warnings.setToolTip(plain_tip("\n".join(found.warnings)))
 
     def _show_distance(self, service: ArrayService) -> None:

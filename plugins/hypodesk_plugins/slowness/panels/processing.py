@@ -36,7 +36,8 @@ class ProcessingPanel(PanelWidget):
         session = self.session
         if (stacks := list(session.registry.all(Stack))) != self._stacks or not self.rows:
             self._list_rows(stacks)
-        self.form.set_value(saved(session, Processing))
+        self.form.set_value(given := saved(session, Processing))
+        self.form.rows.setRowVisible(self.form.editor("rock_km_s"), given.elevations)
         for id, box in self.rows.items():
             box.setChecked(id in view(session).rows)
         for stack in stacks:
