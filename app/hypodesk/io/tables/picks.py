@@ -43,6 +43,7 @@ LAYOUT = Layout(
         "use_slowness": "",
     },
 )
+_OWN_ZONE = re.compile(r"(Z|UTC|GMT|:\d\d([.,]\d*)?\s*[+-][\d:]+)$", re.I)
 _UNUSED_CODE = 4
 _LONGEST_EVENT_NS = 3 * 3600 * NS
 
@@ -72,7 +73,8 @@ def read_picks(table: Table) -> None:
 
     for name, pick in table.read(parse):
         groups[name].append(pick)
-    for name, picks in groups.items():
+    for name in list(groups):
+        picks = groups.pop(name)  # so that each is freed as its copy is made
         times = [pick.time_ns for pick in picks]
         if max(times) - min(times) > _LONGEST_EVENT_NS:
             whose = f" of {name}" if name else ""
@@ -108,8 +110,7 @@ def _time(row: Row, day_first: bool | None, zone: str) -> int:
     text = row.required("time")
     if row.text("date") and re.match(r"\d\d?:", text):
         text = f"{row.text('date').removesuffix('T00:00:00.000')} {text}"
-    has_zone = re.search(r"(Z|UTC|GMT|:\d\d([.,]\d*)?\s*[+-][\d:]+)$", text, re.I)
-    return parse_time(text if has_zone else text + zone, day_first)
+    return parse_time(text + zone if zone and not _OWN_ZONE.search(text) else text, day_first)
 
 
 def _pick(row: Row, time_ns: int) -> Pick:
@@ -128,6 +129,7 @@ def _pick(row: Row, time_ns: int) -> Pick:
     backazimuth = row.number("backazimuth_deg", -360, 360)
     use_time = row.value("use_time", _SWITCH)
     return Pick(
+        id="",  # `event_records` gives it one
         network=codes[0],
         station=codes[1],
         location=codes[2],

@@ -129,7 +129,8 @@ class Row:
         self._cells, self._table = cells, table
 
     def text(self, column: str) -> str:
-        cell = self._cells.get(column, "")
+        if not (cell := self._cells.get(column)):
+            return ""
         # An apostrophe keeps a spreadsheet from taking text for a formula.
         return cell[1:] if cell[:1] == "'" and cell[1:2] in "=+-@'" else cell
 
@@ -139,13 +140,17 @@ class Row:
         return cell
 
     def value(self, column: str, parse: Callable[[str], T]) -> T | None:
-        cell = self._cells.get(column, "")
+        if not (cell := self._cells.get(column)):
+            return None
         try:
             return None if cell.lower() in _NOTHING else parse(cell)
         except ValueError as error:
             raise ValueError(f"{column}: {error}") from None
 
     def number(self, column: str, low: float, high: float) -> float | None:
+        if column not in self._cells:
+            return None
+
         def parse(cell: str) -> float:
             # Only a quantity that can reach a thousand is ever written with a thousands mark.
             bare = re.sub(rf"(?<=\d)\s*({'|'.join(_units_of(column))})$", "", cell)
@@ -162,6 +167,7 @@ class Table:
     def __init__(self, text: str, header: Header, options: ReadOptions, bundle: Bundle) -> None:
         self.header, self.options, self.bundle = header, options, bundle
         self._lines: list[tuple[int, list[str]]] = []
+        known: dict[str, str] = {}  # codes and names recur, and are kept once
         lines = enumerate(text.split("\n")[header.line :], start=header.line + 1)
         for number, line in lines:
             # A quoted cell may hold line breaks.
@@ -171,7 +177,7 @@ class Table:
                 line += " " + following[1]
             cells = _split(line, header.separator)
             if any(cells) and not _REMARK.match(line) and cells != header.cells:
-                self._lines.append((number, cells))
+                self._lines.append((number, [*map(known.setdefault, cells, cells)]))
         if self._lines and all(cell.strip("()[]").lower() in _UNITS for cell in self._lines[0][1]):
             self._name_units(*self._lines.pop(0))
         sample = [cell for _, cells in self._lines[:200] for cell in cells]
