@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import threading
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -30,7 +31,15 @@ CREATE TABLE records (
     PRIMARY KEY (event_id, kind, id)
 )
 """
-_PUT = "INSERT OR REPLACE INTO records (kind, event_id, id, body) VALUES (?, ?, ?, ?)"
+_PUT_MANY = "INSERT OR REPLACE INTO records (kind, event_id, id, body) VALUES {}"
+_PUT = _PUT_MANY.format("(?, ?, ?, ?)")
+_DELETE_MANY = """
+DELETE FROM records WHERE rowid IN (
+    WITH gone (kind, event_id, id) AS (VALUES {})
+    SELECT records.rowid FROM gone CROSS JOIN records USING (event_id, kind, id)
+)
+"""
+_ROWS_AT_ONCE = 200
 
 
 def is_project(path: Path) -> bool:
@@ -157,10 +166,15 @@ class SqliteStore:
                 yield Key(*key), text
 
     def write(self, texts: Mapping[Key, str | None]) -> None:
-        delete = "DELETE FROM records WHERE kind = ? AND event_id = ? AND id = ?"
+        """Many rows go in one statement: each lets a busy job take the interpreter for a turn."""
+        gone = [key for key, text in texts.items() if text is None]
+        put = [(*key, text) for key, text in texts.items() if text]
         with self._reporting("saved"), self._turn, self._database as database:
-            database.executemany(delete, (key for key, text in texts.items() if text is None))
-            database.executemany(_PUT, ((*key, text) for key, text in texts.items() if text))
+            for statement, rows in ((_DELETE_MANY, gone), (_PUT_MANY, put)):
+                for at in range(0, len(rows), _ROWS_AT_ONCE):
+                    some = rows[at : at + _ROWS_AT_ONCE]
+                    marks = ", ".join([f"({', '.join('?' * len(some[0]))})"] * len(some))
+                    database.execute(statement.format(marks), list(chain.from_iterable(some)))
 
     def close(self) -> None:
         with self._turn:

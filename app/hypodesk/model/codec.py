@@ -36,7 +36,17 @@ def _decoder(hint: Any) -> _Decoder:
     if isinstance(hint, type) and dataclasses.is_dataclass(hint):
         hints = typing.get_type_hints(hint)
         parts = {field.name: _decoder(hints[field.name]) for field in dataclasses.fields(hint)}
-        return lambda data: hint(**{k: parts[k](v) for k, v in data.items() if k in parts})
+        nested = [(name, part) for name, part in parts.items() if part is not _same]
+
+        def build(data: dict[str, Any]) -> Any:
+            if not data.keys() <= parts.keys():
+                data = {name: value for name, value in data.items() if name in parts}
+            for name, part in nested:
+                if name in data:
+                    data[name] = part(data[name])
+            return hint(**data)
+
+        return build
     arguments = typing.get_args(hint)
     if typing.get_origin(hint) is tuple:
         item = _decoder(arguments[0])

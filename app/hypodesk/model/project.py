@@ -51,6 +51,7 @@ class Project:
         self._store = store or MemoryStore()
         self._shelves: dict[tuple[str, str], dict[str, Entry]] = {}
         self._kinds: set[str] = set()  # that there are shelves of
+        self._events: list[Event] | None = None  # in order, until one changes
         self._unsaved: dict[Key, str | None] = {}
         self._preview: dict[Key, Record] = {}
         self._done: list[Step | LargeStep] = []
@@ -74,7 +75,9 @@ class Project:
         return [found[id] for id in sorted(found)]
 
     def events(self) -> list[Event]:
-        return sorted(self.all(Event), key=lambda event: event.time_ns)
+        if self._events is None:
+            self._events = sorted(self.all(Event), key=lambda event: event.time_ns)
+        return list(self._events)
 
     def picks(self, event_id: str) -> list[Pick]:
         return sorted(self.all(Pick, event_id), key=lambda pick: pick.time_ns)
@@ -135,7 +138,7 @@ class Project:
     def preview(self, *records: Record) -> None:
         """Show records as a drag would leave them, without writing. With none, the preview ends."""
         keys = frozenset(self._preview)
-        self._preview = {key_of(record): record for record in records}
+        self._show({key_of(record): record for record in records})
         if keys or records:
             self.changed.emit(Change(keys.union(self._preview)))
 
@@ -306,11 +309,16 @@ class Project:
         self.revision += bool(entries)
         entries = self._orphans(entries) | entries
         keys = frozenset(self._preview).union(entries)
-        self._preview = {}
+        self._show({})
         self._shelve(entries)
         self._save(entries)
         if keys:
             self.changed.emit(Change(keys))
+
+    def _show(self, preview: dict[Key, Record]) -> None:
+        if any(key.kind == Event.kind for key in (*self._preview, *preview)):
+            self._events = None
+        self._preview = preview
 
     def _shelve(self, entries: Entries) -> None:
         self._catch_up_with(entries)
@@ -319,6 +327,8 @@ class Project:
     def _place(self, entries: Entries) -> None:
         for key, entry in entries.items():
             shelf = self._shelf_as_it_is(key.kind, key.event_id)
+            if key.kind == Event.kind:
+                self._events = None
             if entry:
                 shelf[key.id] = entry
             else:

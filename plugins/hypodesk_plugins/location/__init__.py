@@ -73,16 +73,16 @@ plugin = Plugin(
         Panel("arrivals", "Arrivals", f"{_PANELS}.arrivals:ArrivalsPanel"),
         Panel("residuals", "Residuals", f"{_PANELS}.residuals:ResidualsPanel"),
         Panel("origins", "Origins", f"{_PANELS}.origins:OriginsPanel"),
-        Panel("sub-networks", "Sub-networks", f"{_PANELS}.tables:GroupsPanel"),
-        Panel("lines", "Lines", f"{_PANELS}.tables:LinesPanel"),
-        Panel("calibration", "Calibration", f"{_PANELS}.tables:CalibrationPanel"),
+        Panel("sub-networks", "Sub-networks", f"{_PANELS}.groups:GroupsPanel"),
+        Panel("lines", "Lines", f"{_PANELS}.lines:LinesPanel"),
+        Panel("calibration", "Calibration", f"{_PANELS}.calibration:CalibrationPanel"),
         Panel("depth", "Depth", f"{_PANELS}.studies:DepthPanel"),
         Panel("jackknife", "Jackknife", f"{_PANELS}.studies:JackknifePanel"),
         Panel("sensitivity", "Sensitivity", f"{_PANELS}.studies:SensitivityPanel"),
         _layer(
             "misfit", "Misfit", "constructions:misfit", 5, Topic.DERIVED, visible=False, **_HERE
         ),
-        _layer("events", "Other events", "layers:other_events", 20, Event, Topic.EVENT),
+        _layer("events", "Other events", "layers:other_events", 20, Event, Topic.EVENT, Topic.DERIVED),
         _layer(
             "paths",
             "Paths to the stations",

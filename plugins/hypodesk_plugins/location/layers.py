@@ -1,17 +1,20 @@
 """Origins on the map."""
 
+import time
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from hypodesk.core import Line, Points, Polygon, Session, Shape
+from hypodesk.core import Line, Points, Polygon, Session, Shape, Topic
 from hypodesk.methods.location import ellipse_outline
-from hypodesk.model import LIVE_ORIGIN, Ellipse, Event, Origin, Station
+from hypodesk.model import LIVE_ORIGIN, Ellipse, Origin, Station
 from hypodesk_plugins.location.live import live_location
 from hypodesk_plugins.location.records import reference_origin
 from hypodesk_plugins.location.wording import origin_line
 
 _MOST_OTHER_EVENTS = 300
+_READING_S = 0.03  # of other events' origins, after which the map is drawn and asks again
 _INSPECTION_KM2 = 1000.0
 
 
@@ -105,9 +108,15 @@ def other_events(session: Session) -> Iterator[Shape]:
     project, current = session.project, session.event()
     if not current:
         return
-    events = sorted(project.all(Event), key=lambda event: abs(event.time_ns - current.time_ns))
-    placed = []
-    for event in events[:_MOST_OTHER_EVENTS]:
+    events, now = project.events(), current.time_ns
+    place = bisect_left(events, now, key=lambda event: event.time_ns)
+    near = events[max(place - _MOST_OTHER_EVENTS, 0) : place + _MOST_OTHER_EVENTS]
+    near.sort(key=lambda event: abs(event.time_ns - now))
+    placed, deadline = [], time.thread_time() + _READING_S
+    for event in near[:_MOST_OTHER_EVENTS]:
+        if time.thread_time() > deadline:  # an origin is slow to read only the first time
+            session.jobs.call_soon(lambda: session.announce(Topic.DERIVED))
+            break
         if event.id != current.id and (origin := project.preferred_origin(event)):
             placed.append((event, origin))
     yield Points(

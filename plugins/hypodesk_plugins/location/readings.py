@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from hypodesk.core import Session
 from hypodesk.model import Arrival, Pick
 
+LOCAL_DEG = 5.0  # if all stations are nearer, distances are shown in km
+
 
 @dataclass(frozen=True)
 class Reading:

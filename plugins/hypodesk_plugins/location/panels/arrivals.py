@@ -14,9 +14,8 @@ from hypodesk.io.tables.cells import parse_number
 from hypodesk.model import Origin, Pick, Station, parse_time
 from hypodesk.model.time import DAY_NS, format_clock
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
-from hypodesk_plugins.location.readings import Reading, readings
+from hypodesk_plugins.location.readings import LOCAL_DEG, Reading, readings
 
-_LOCAL_DEG = 5.0
 _SIGNED = "{:+z.2f}".format
 
 
@@ -45,7 +44,7 @@ class ArrivalsPanel(PanelWidget):
         if self.session.project.previewing:  # rows must not jump about under a drag
             places = {reading.pick.id: place for place, reading in enumerate(self.table.rows)}
             rows.sort(key=lambda reading: places.get(reading.pick.id, len(places)))
-        self._local = all((reading.arrival.distance_deg or 0) < _LOCAL_DEG for reading in rows)
+        self._local = all((reading.arrival.distance_deg or 0) < LOCAL_DEG for reading in rows)
         self.table.set_rows(rows)
         for place, column in enumerate(self.table.columns):
             for group in (self._azimuth_columns, self._slowness_columns):

@@ -10,11 +10,11 @@ from hypodesk.earth import KM_PER_DEG
 from hypodesk.earth.phases import wave_type
 from hypodesk.model import Origin, Pick
 from hypodesk.ui import PanelWidget, colour
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.theme import line_width
 from hypodesk.ui.widgets import label, plain_tip
-from hypodesk_plugins.location.readings import Reading, readings
+from hypodesk_plugins.location.readings import LOCAL_DEG, Reading, readings
 
-_LOCAL_DEG = 5.0
 _STYLES = {"P": ("p", "o"), "S": ("s", "s"), "": ("other", "d")}
 
 
@@ -46,7 +46,7 @@ class ResidualsPanel(PanelWidget):
         if update.touches(Topic.THEME):
             for plot, zero in zip((self.by_distance, self.by_azimuth), self._zeros, strict=True):
                 plot.retheme()
-                zero.setPen(colour("muted", 0.6))
+                zero.setPen(pen("muted", opacity=0.6))
         shown = [
             r
             for r in readings(self.session)
@@ -59,7 +59,7 @@ class ResidualsPanel(PanelWidget):
         limit = max(1.3 * max(abs(r.arrival.residual_s or 0) for r in scaled), 0.05)
         self._limit = max(limit, self._limit) if self.session.project.previewing else limit
         furthest = max(r.arrival.distance_deg or 0 for r in shown)
-        unit = KM_PER_DEG if furthest < _LOCAL_DEG else 1.0
+        unit = KM_PER_DEG if furthest < LOCAL_DEG else 1.0
         self.by_distance.name_axis("bottom", "Distance (°)" if unit == 1 else "Distance (km)")
         self.by_distance.setXRange(0, furthest * unit, padding=0.06)
         for plot in (self.by_distance, self.by_azimuth):
@@ -70,11 +70,12 @@ class ResidualsPanel(PanelWidget):
 
     def _styles(self, shown: list[Reading]) -> dict[str, Any]:
         # The same pen and brush objects throughout, because pyqtgraph draws a symbol for each.
-        pens = {role: pg.mkPen(colour(role)) for role in ("p", "s", "other", "text")}
+        pens = {role: pen(role) for role in ("p", "s", "other", "text")}
         brushes = {role: pg.mkBrush(colour(role, 0.8)) for role in pens} | {"": pg.mkBrush(None)}
         styles: dict[str, list[Any]] = {
             name: [] for name in ("y", "symbol", "size", "pen", "brush")
         }
+        size = line_width(1.0) ** 0.5
         for reading in shown:
             residual = reading.arrival.residual_s or 0
             role, symbol = _STYLES[wave_type(reading.arrival.phase)]
@@ -82,7 +83,7 @@ class ResidualsPanel(PanelWidget):
             beyond = abs(residual) > self._limit
             styles["y"].append(min(max(residual, -self._limit), self._limit))
             styles["symbol"].append(("t1" if residual > 0 else "t") if beyond else symbol)
-            styles["size"].append(13 if chosen else 7)
+            styles["size"].append((13 if chosen else 7) * size)
             styles["pen"].append(pens["text" if chosen else role])
             styles["brush"].append(brushes[role if reading.is_used else ""])
         return {**styles, "data": shown}

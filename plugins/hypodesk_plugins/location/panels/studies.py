@@ -7,14 +7,15 @@ from typing import Any, ClassVar
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QHBoxLayout
+from PySide6.QtWidgets import QHBoxLayout
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.methods.location import studies as science
 from hypodesk.methods.location.studies import LeftOut, offsets_km
 from hypodesk.model import Origin, Setting
 from hypodesk.ui import PanelWidget, RowTable, TableColumn, colour
-from hypodesk.ui.plots import Plot
+from hypodesk.ui.plots import Plot, pen
+from hypodesk.ui.theme import line_width
 from hypodesk.ui.widgets import label, plain_tip
 from hypodesk_plugins.location import geometry, records, wording
 from hypodesk_plugins.location.case import chosen_locator
@@ -33,7 +34,6 @@ class _StudyPanel(PanelWidget):
         super().__init__(session)
         self.plot, self.summary = plot, label(role="muted", wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 2)
-        self._follows_dock = False
         self.row = QHBoxLayout()
         self.row.addWidget(plot, 1)
         self.body.addLayout(self.row, 1)
@@ -53,11 +53,11 @@ class _StudyPanel(PanelWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        # Behind another tab a panel is not hidden, and only its dock is told.
-        if isinstance(dock := self.parentWidget(), QDockWidget) and not self._follows_dock:
-            self._follows_dock = True
-            dock.visibilityChanged.connect(self._ask)
-        self._ask(True)
+        self._ask(self._in_front)
+
+    def set_in_front(self, in_front: bool) -> None:
+        super().set_in_front(in_front)
+        self._ask(in_front and self.isVisible())
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
@@ -83,8 +83,8 @@ class DepthPanel(_StudyPanel):
         self.plot.scene().sigMouseClicked.connect(self._clicked)
 
     def _draw(self, made: Any, origin: Origin) -> None:
-        self.curve.setData(made.depth_km, made.rms_s, pen=pg.mkPen(colour("accent"), width=2))
-        self._mark.setPen(colour("origin"))
+        self.curve.setData(made.depth_km, made.rms_s, pen=pen("accent", 2))
+        self._mark.setPen(pen("origin"))
         self._mark.setValue(origin.depth_km or 0)
         self.plot.setRange(
             xRange=(0, made.depth_km[-1]), yRange=(0, 1.05 * made.rms_s.max() + 0.001)
@@ -140,7 +140,7 @@ class _OffsetsPanel(_StudyPanel):
             brush=[brushes[point[2]] for point in points],
             symbol=[point[3] for point in points],
             pen=None,
-            size=8,
+            size=8 * line_width(1.0) ** 0.5,
         )
         low, high = offsets.min(axis=0, initial=-0.01), offsets.max(axis=0, initial=0.01)
         self.plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0.12)
