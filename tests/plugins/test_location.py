@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import obspy
 import pytest
@@ -6,7 +7,9 @@ from ellipticipy import ellipticity_correction
 from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtWidgets import QApplication
 
-from hypodesk.model import NS
+from hypodesk.model import NS, Event, Origin
+from hypodesk.model.sub_networks import SubNetwork
+from hypodesk_plugins.location import layers
 from support.desk import SHIFT
 from support.synthetic import taup
 
@@ -152,3 +155,29 @@ def test_export_from_the_menu(desk, tmp_path):
         desk.session.origin().latitude,
     )
     assert event.comments[0].text == "Synthetic data"
+
+
+def test_a_setting_is_greyed_while_it_has_no_effect(start):
+    desk = start(example="kara-sea")
+    panel, group = (
+        desk.panel("location"),
+        desk.session.project.all(SubNetwork, desk.session.event().id)[0],
+    )
+    assert not panel.form.editor("clock_s").isEnabled()
+    desk.session.edit("Own clock", replace(group, own_clock=True))
+    desk.settle()
+    assert panel.form.editor("clock_s").isEnabled()
+    desk.choose(panel.method, "J0")
+    assert not panel.form.editor("sector_deg").isEnabled()
+    desk.choose(panel.form.editor("grouping"), "sectors")
+    assert panel.form.editor("sector_deg").isEnabled()
+
+
+def test_the_other_events_fill_in_when_their_origins_are_slow_to_read(start, monkeypatch):
+    desk, clock = start(example="kara-sea"), iter([0, 0, 0, 1])
+    monkeypatch.setattr(layers, "time", SimpleNamespace(thread_time=lambda: next(clock, 1)))
+    now, place = desk.session.event().time_ns, {"latitude": 70, "longitude": 50}
+    events = [Event(id=str(n), name=str(n), time_ns=now + n * NS) for n in range(1, 9)]
+    desk.session.edit("Add", *events, *(Origin(event_id=e.id, time_ns=0, **place) for e in events))
+    desk.settle()
+    assert len(desk.panel("map").shapes_of("events")[0].shape.latitude) == 8

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from hypodesk.core import Session
+from hypodesk.model.stage import staged_for
 
 
 def step(session: Session, by: int) -> None:
@@ -25,5 +26,7 @@ def review_and_go_on(session: Session) -> None:
 def delete(session: Session) -> None:
     if event := session.event():
         step(session, -1 if event == session.project.events()[-1] else 1)
-        session.edit(f"Delete event {event.name}", delete=(event,))
+        session.edit(
+            f"Delete event {event.name}", delete=(event, *staged_for(event, session.project))
+        )
         session.notify(f"Deleted {event.name} with its picks and origins. Undo brings it back.")

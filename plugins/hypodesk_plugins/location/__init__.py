@@ -82,7 +82,9 @@ plugin = Plugin(
         _layer(
             "misfit", "Misfit", "constructions:misfit", 5, Topic.DERIVED, visible=False, **_HERE
         ),
-        _layer("events", "Other events", "layers:other_events", 20, Event, Topic.EVENT, Topic.DERIVED),
+        _layer(
+            "events", "Other events", "layers:other_events", 20, Event, Topic.EVENT, Topic.DERIVED
+        ),
         _layer(
             "paths",
             "Paths to the stations",

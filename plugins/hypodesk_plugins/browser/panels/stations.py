@@ -31,6 +31,8 @@ class StationsPanel(PanelWidget):
             ],
             key=lambda station: station.id,
         )
+        self.query.setTextMargins(3, 2, 3, 2)
+        self.table.when_empty = "No station has such a name."
         self.query.textChanged.connect(self._list)
         self.table.chosen.connect(lambda station: session.select(station=station.label))
         self.body.addWidget(self.query)

@@ -71,12 +71,19 @@ class ArrivalsPanel(PanelWidget):
     def _columns(self) -> list[TableColumn[Reading]]:
         return [
             TableColumn("Use", lambda r: r.pick.use_time, edit=self._setter("use_time")),
-            TableColumn("Station", lambda r: r.pick.station_label, sample="XX.WWW0"),
+            TableColumn("Station", lambda r: r.pick.station_label, sample="XX.MM00"),
             TableColumn(
                 "Phase",
                 lambda r: r.pick.phase,
                 sample="PKPdf",
                 edit=self._setter("phase", str.strip),
+            ),
+            TableColumn(
+                "Res (s)",
+                lambda r: r.arrival.residual_s,
+                _SIGNED,
+                numeric=True,
+                tip="Observed minus predicted",
             ),
             TableColumn(
                 "Time", lambda r: r.pick.time_ns, format_clock, "00:00:00.000", edit=self._set_time
@@ -89,13 +96,6 @@ class ArrivalsPanel(PanelWidget):
                 numeric=True,
                 tip="Uncertainty, one standard deviation",
                 edit=self._setter("uncertainty_s", _uncertainty),
-            ),
-            TableColumn(
-                "Res (s)",
-                lambda r: r.arrival.residual_s,
-                _SIGNED,
-                numeric=True,
-                tip="Observed minus predicted",
             ),
             TableColumn(
                 "Dist", lambda r: r.arrival.distance_deg, self._distance, "000.0 km", numeric=True

@@ -5,7 +5,7 @@ from hypodesk.earth.geodesy import RADIUS_KM
 from hypodesk.earth.tabulate import MAX_DEPTH_KM
 from hypodesk.model import Event, Origin
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
-from hypodesk.ui.widgets import IconButton, label, tool_bar
+from hypodesk.ui.widgets import IconButton, note, tool_bar
 from hypodesk_plugins.location.panels.tables import bounded_number, command_button, setter
 from hypodesk_plugins.location.records import GroundTruth
 
@@ -42,8 +42,7 @@ class CalibrationPanel(PanelWidget):
         add = command_button(
             session, "plus", "Take this event's origin as ground truth", "origin.calibrate"
         )
-        self.summary = label(role="muted")
-        self.summary.setMinimumWidth(1)
+        self.summary = note(wrap=False)
         delete = IconButton(
             "mdi6.delete-outline", "Delete the selected ground truths", self._delete
         )
@@ -55,7 +54,7 @@ class CalibrationPanel(PanelWidget):
         origin = self.session.origin()
         notes = [text for text in origin.warnings if "calibrated by" in text] if origin else []
         self.table.set_rows(truths)
-        self.summary.setText(" " + (notes[0] if notes else "This origin is not calibrated."))
+        self.summary.setText(notes[0] if notes else "This origin is not calibrated.")
         hint = (
             "The residuals of an event at its true place correct the times of its neighbours. "
             "Select its true origin first."

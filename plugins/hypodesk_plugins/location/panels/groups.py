@@ -10,7 +10,7 @@ from hypodesk.methods.location.j0 import GroupRay
 from hypodesk.model import SavedModel, Setting
 from hypodesk.model.sub_networks import SubNetwork
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
-from hypodesk.ui.widgets import Choice, label, tool_bar
+from hypodesk.ui.widgets import Choice, note, tool_bar
 from hypodesk_plugins.location import records
 from hypodesk_plugins.location.panels.tables import (
     command_button,
@@ -34,8 +34,7 @@ class GroupsPanel(PanelWidget):
         self._found: dict[str, GroupRay] = {}
         self._colours: dict[str, str] = {}
         self.model = Choice("The velocity model of the selected sub-network", {}, self._set_model)
-        self.summary = label(role="muted")
-        self.summary.setMinimumWidth(1)
+        self.summary = note(wrap=False)
         edit, ray = partial(setter, session), self._of_ray
         self.table: RowTable[SubNetwork] = RowTable(
             [

@@ -3,7 +3,7 @@
 from hypodesk.core import Session, Topic, Update
 from hypodesk.model import Origin, Pick, Setting
 from hypodesk.ui import PanelWidget, RowTable, TableColumn
-from hypodesk.ui.widgets import label, tool_bar
+from hypodesk.ui.widgets import note, tool_bar
 from hypodesk_plugins.location import geometry, records, wording
 from hypodesk_plugins.location.panels.tables import (
     bounded_number,
@@ -22,8 +22,7 @@ class LinesPanel(PanelWidget):
         super().__init__(session)
         self._passes: dict[str, float] = {}
         self._notes: dict[str, str] = {}
-        self.summary = label(role="muted")
-        self.summary.setMinimumWidth(1)
+        self.summary = note(wrap=False)
 
         def of_ray(title: str, field: str, low: float, high: float) -> TableColumn[DrawnLine]:
             store = setter(session, field, bounded_number(low, high))
@@ -86,5 +85,5 @@ class LinesPanel(PanelWidget):
         self.show_hint("" if lines else hint, "Draw a bisector", "tool.bisector")
 
     def _stations(self, line: DrawnLine) -> str:
-        note = self._notes.get(line.id)
-        return " ".join(line.stations) + (f": {note}" if note else "")
+        why = self._notes.get(line.id)
+        return " ".join(line.stations) + (f": {why}" if why else "")

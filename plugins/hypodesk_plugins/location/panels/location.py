@@ -3,20 +3,23 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QFrame, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
 
 from hypodesk.core import Locator, Session, Topic, Update
 from hypodesk.core.contributions import resolve
 from hypodesk.core.velocity_models import model_choice
+from hypodesk.methods.location import CorrelatedParameters, J0Parameters
 from hypodesk.model import LIVE_ORIGIN, Event, Origin, Pick, SavedModel, Setting
+from hypodesk.model.sub_networks import SubNetwork
 from hypodesk.model.time import format_moment
 from hypodesk.ui import PanelWidget, ParameterForm
 from hypodesk.ui.theme import scaled_font
-from hypodesk.ui.widgets import Choice, label, scrolling
+from hypodesk.ui.widgets import Choice, column_of, label, narrow, rule, scrolling
 from hypodesk_plugins.location import wording
 from hypodesk_plugins.location.case import chosen_locator
 from hypodesk_plugins.location.edits import trial_in_view, use_locator
 from hypodesk_plugins.location.live import live_location
+from hypodesk_plugins.location.records import sub_networks
 
 _FROM_FILE = "\0"
 
@@ -28,6 +31,7 @@ class LocationPanel(PanelWidget):
         Pick,
         Setting,
         SavedModel,
+        SubNetwork,
         Topic.SELECTION,
         Topic.STATUS,
         Topic.PLUGINS,
@@ -58,10 +62,7 @@ class LocationPanel(PanelWidget):
         self._settings = QFormLayout()
         self._settings.setVerticalSpacing(4)
         for title, choice in (("Model", self.model), ("Method", self.method)):
-            choice.setSizeAdjustPolicy(
-                Choice.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
-            self._settings.addRow(label(title), choice)
+            self._settings.addRow(label(title), narrow(choice))
         self.keep = QPushButton()
         self.keep.setToolTip("Add it to the event's list, as the preferred origin")
         self.keep.clicked.connect(
@@ -70,19 +71,8 @@ class LocationPanel(PanelWidget):
             )
         )
 
-        content = QWidget()
-        column = QVBoxLayout(content)
-        column.setContentsMargins(9, 6, 9, 6)
-        column.setSpacing(4)
-        for widget in (self.heading, self._figures, self.warnings, self.back):
-            column.addWidget(widget)
-        rule = QFrame()
-        rule.setObjectName("rule")
-        column.addWidget(rule)
-        column.addLayout(self._settings)
-        column.addWidget(self.keep)
-        column.addStretch()
-        self.body.addWidget(scrolling(content))
+        about = (self.heading, self._figures, self.warnings, self.back)
+        self.body.addWidget(scrolling(column_of(*about, rule(), self._settings, self.keep)))
         self.setMinimumWidth(
             self.fontMetrics().horizontalAdvance("Ellipse  00.0 × 00.0 km, 000° (90%)") + 40
         )
@@ -113,7 +103,7 @@ class LocationPanel(PanelWidget):
         self.back.setVisible(has_live and origin is not None and origin.id != LIVE_ORIGIN)
         other = self.back.isVisibleTo(self) and not trial_in_view(session)
         self.keep.setText("Keep the live origin" if other else "Keep this origin")
-        if update.touches(Setting, SavedModel, Topic.EVENT, Topic.PLUGINS):
+        if update.touches(Setting, SavedModel, SubNetwork, Topic.EVENT, Topic.PLUGINS):
             self._show_settings()
 
     def _show_figures(self, origin: Origin) -> None:
@@ -148,7 +138,14 @@ class LocationPanel(PanelWidget):
                 self.form.edited.connect(self._store)
                 self._settings.addRow(self.form)
         if locator and self.form:
-            self.form.set_value(session.parameters(locator, session.selection.event_id))
+            given = session.parameters(locator, session.selection.event_id)
+            self.form.set_value(given)
+            # A setting that has no effect as things stand is greyed.
+            if isinstance(given, J0Parameters):
+                self.form.editor("sector_deg").setEnabled(given.grouping == "sectors")
+            if isinstance(given, CorrelatedParameters):
+                clocks = any(group.own_clock for group in sub_networks(session))
+                self.form.editor("clock_s").setEnabled(clocks)
 
     def _choose_model(self, name: str) -> None:
         if name == _FROM_FILE:

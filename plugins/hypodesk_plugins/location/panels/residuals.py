@@ -3,6 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout
 
 from hypodesk.core import Session, Topic, Update
@@ -11,8 +12,7 @@ from hypodesk.earth.phases import wave_type
 from hypodesk.model import Origin, Pick
 from hypodesk.ui import PanelWidget, colour
 from hypodesk.ui.plots import Plot, pen
-from hypodesk.ui.theme import line_width
-from hypodesk.ui.widgets import label, plain_tip
+from hypodesk.ui.widgets import label, plain_tip, symbol_size
 from hypodesk_plugins.location.readings import LOCAL_DEG, Reading, readings
 
 _STYLES = {"P": ("p", "o"), "S": ("s", "s"), "": ("other", "d")}
@@ -38,15 +38,19 @@ class ResidualsPanel(PanelWidget):
             plot.addItem(scatter)
             self.scatters.append(scatter)
             row.addWidget(plot)
-        key = label("  ● P    ■ S    hollow: not used", "muted")
+        self._key = label(role="muted")
+        self._key.setTextFormat(Qt.TextFormat.RichText)
+        self._key.setContentsMargins(7, 2, 7, 2)
         self.body.addLayout(row, 1)
-        self.body.addWidget(key)
+        self.body.addWidget(self._key)
 
     def refresh(self, update: Update) -> None:
         if update.touches(Topic.THEME):
-            for plot, zero in zip((self.by_distance, self.by_azimuth), self._zeros, strict=True):
-                plot.retheme()
+            for zero in self._zeros:
                 zero.setPen(pen("muted", opacity=0.6))
+            marks = (("p", "● P"), ("s", "■ S"))
+            keys = [f"<font color='{colour(role).name()}'>{text}</font>" for role, text in marks]
+            self._key.setText(("&nbsp;" * 4).join([*keys, "hollow: not used"]))
         shown = [
             r
             for r in readings(self.session)
@@ -75,7 +79,6 @@ class ResidualsPanel(PanelWidget):
         styles: dict[str, list[Any]] = {
             name: [] for name in ("y", "symbol", "size", "pen", "brush")
         }
-        size = line_width(1.0) ** 0.5
         for reading in shown:
             residual = reading.arrival.residual_s or 0
             role, symbol = _STYLES[wave_type(reading.arrival.phase)]
@@ -83,7 +86,7 @@ class ResidualsPanel(PanelWidget):
             beyond = abs(residual) > self._limit
             styles["y"].append(min(max(residual, -self._limit), self._limit))
             styles["symbol"].append(("t1" if residual > 0 else "t") if beyond else symbol)
-            styles["size"].append((13 if chosen else 7) * size)
+            styles["size"].append(symbol_size(13 if chosen else 7))
             styles["pen"].append(pens["text" if chosen else role])
             styles["brush"].append(brushes[role if reading.is_used else ""])
         return {**styles, "data": shown}

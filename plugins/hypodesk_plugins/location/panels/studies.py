@@ -15,8 +15,7 @@ from hypodesk.methods.location.studies import LeftOut, offsets_km
 from hypodesk.model import Origin, Setting
 from hypodesk.ui import PanelWidget, RowTable, TableColumn, colour
 from hypodesk.ui.plots import Plot, pen
-from hypodesk.ui.theme import line_width
-from hypodesk.ui.widgets import label, plain_tip
+from hypodesk.ui.widgets import note, plain_tip, symbol_size
 from hypodesk_plugins.location import geometry, records, wording
 from hypodesk_plugins.location.case import chosen_locator
 from hypodesk_plugins.location.studies import ModelRun, result, studies
@@ -32,16 +31,13 @@ class _StudyPanel(PanelWidget):
 
     def __init__(self, session: Session, plot: Plot) -> None:
         super().__init__(session)
-        self.plot, self.summary = plot, label(role="muted", wrap=True)
-        self.summary.setContentsMargins(6, 2, 6, 2)
+        self.plot, self.summary = plot, note()
         self.row = QHBoxLayout()
         self.row.addWidget(plot, 1)
         self.body.addLayout(self.row, 1)
         self.body.addWidget(self.summary)
 
     def refresh(self, update: Update) -> None:
-        if update.touches(Topic.THEME):
-            self.plot.retheme()
         origin, made = geometry.epicentre(self.session), result(self.session, self.study)
         if not (origin and self.session.picks()):
             self.show_hint("This appears once the event is located.")
@@ -131,7 +127,7 @@ class _OffsetsPanel(_StudyPanel):
     def _plot(self, centre: Origin, points: Sequence[tuple[Origin, str, str, str]]) -> None:
         """Each point is an origin, its name, its colour and its symbol."""
         for axis in self._axes:
-            axis.setPen(colour("line"))
+            axis.setPen(pen("line"))
         offsets = offsets_km(centre, [point[0] for point in points])
         brushes = {role: pg.mkBrush(colour(role, 0.85)) for _, _, role, _ in points}
         self.scatter.setData(
@@ -140,7 +136,7 @@ class _OffsetsPanel(_StudyPanel):
             brush=[brushes[point[2]] for point in points],
             symbol=[point[3] for point in points],
             pen=None,
-            size=8 * line_width(1.0) ** 0.5,
+            size=symbol_size(8),
         )
         low, high = offsets.min(axis=0, initial=-0.01), offsets.max(axis=0, initial=0.01)
         self.plot.setRange(xRange=(low[0], high[0]), yRange=(low[1], high[1]), padding=0.12)

@@ -44,7 +44,7 @@ def bounded_number(low: float, high: float) -> Callable[[str], float]:
 def crossing_summary(session: Session, made: J0 | Yzx | None, lines: str) -> str:
     if not (made and (crossing := made.crossing)):
         return ""
-    parts = [f" {lines} cross at {crossing.angle_deg:.0f}°"]
+    parts = [f"{lines} cross at {crossing.angle_deg:.0f}°"]
     if crossing.scatter_km > 0.005:
         parts.append(f"scatter {wording.kilometres(crossing.scatter_km)} km")
     if made.origin and (reference := records.reference_origin(session)):
