@@ -81,6 +81,15 @@ def test_a_crash_at_any_moment_leaves_whole_events_and_every_small_edit(seed):
     assert dict(stores[0].rows()) == dict(stores[1].rows())
 
 
+def test_events_that_were_only_read_do_not_swell_the_next_write():
+    project = gradual(store := MemoryStore())
+    project.apply(catalogue())
+    written = by_owner(store.rows()).keys()
+    assert all(project.picks(event.id) for event in project.events())
+    project.apply(Edit("Pick", [Pick(event_id="199", station="B", time_ns=0)]))
+    assert by_owner(store.rows()).keys() - written == {"199"}
+
+
 def test_undoing_an_import_takes_the_derived_origins_of_its_events_along():
     project = gradual(store := MemoryStore())
     project.apply(catalogue())

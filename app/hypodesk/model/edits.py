@@ -20,6 +20,7 @@ class Entry:
 
 
 Entries = dict[Key, Entry | None]  # None stands for no record
+Texts = dict[Key, str | None]
 
 
 def key_of(record: Record) -> Key:
@@ -29,6 +30,10 @@ def key_of(record: Record) -> Key:
 def owner_of(key: Key) -> str:
     """What an instalment holds whole: an event with all its records, or one other record."""
     return key.event_id or key.id
+
+
+def texts_of(entries: Entries) -> Texts:
+    return {key: entry.text if entry else None for key, entry in entries.items()}
 
 
 def entries_of(put: Iterable[Record], delete: Iterable[Record]) -> Entries:
@@ -112,12 +117,3 @@ class LargeStep:
     label: str
     edit: Prepared
     before: Side = field(default_factory=Side)
-
-
-@dataclass(frozen=True)
-class Instalments:
-    """A large step, or its undoing, and the owners that it has yet to reach."""
-
-    step: LargeStep
-    undoing: bool
-    waiting: dict[str, tuple[Key, ...]]

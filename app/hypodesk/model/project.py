@@ -5,21 +5,24 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import TypeVar, cast
 
+from hypodesk.model.backlog import Backlog
 from hypodesk.model.codec import decode
 from hypodesk.model.edits import (
     MANY_RECORDS,
     Entries,
     Entry,
-    Instalments,
     LargeStep,
     Step,
+    Texts,
     entries_of,
     key_of,
     owner_of,
+    texts_of,
 )
 from hypodesk.model.edits import Change as Change
 from hypodesk.model.edits import Edit as Edit
 from hypodesk.model.records import LIVE_ORIGIN, Event, Origin, Pick, Record
+from hypodesk.model.shelves import Shelves
 from hypodesk.model.signal import Signal
 from hypodesk.model.storage import Key, MemoryStore, Store, StoreError
 
@@ -47,12 +50,10 @@ class Project:
         self.save_error = ""
         self.gradual = False
         self.revision = 0  # counts edits, undos and redos
-        self._backlog: list[Instalments] = []
         self._store = store or MemoryStore()
-        self._shelves: dict[tuple[str, str], dict[str, Entry]] = {}
-        self._kinds: set[str] = set()  # that there are shelves of
-        self._events: list[Event] | None = None  # in order, until one changes
-        self._unsaved: dict[Key, str | None] = {}
+        self._shelves = Shelves(self._store)
+        self._backlog = Backlog(self._shelves)
+        self._unsaved: Texts = {}
         self._preview: dict[Key, Record] = {}
         self._done: list[Step | LargeStep] = []
         self._undone: list[Step | LargeStep] = []
@@ -75,9 +76,10 @@ class Project:
         return [found[id] for id in sorted(found)]
 
     def events(self) -> list[Event]:
-        if self._events is None:
-            self._events = sorted(self.all(Event), key=lambda event: event.time_ns)
-        return list(self._events)
+        if (events := self._shelves.events_in_order) is None:
+            events = sorted(self.all(Event), key=lambda event: event.time_ns)
+            self._shelves.events_in_order = events
+        return list(events)
 
     def picks(self, event_id: str) -> list[Pick]:
         return sorted(self.all(Pick, event_id), key=lambda pick: pick.time_ns)
@@ -104,7 +106,8 @@ class Project:
         after = entries_of(edit.put, edit.delete)
         after |= self._orphans(after)
         before = {key: self._shelf(key.kind, key.event_id).get(key.id) for key in after}
-        differing = [key for key in after if _text(before[key]) != _text(after[key])]
+        old, new = texts_of(before), texts_of(after)
+        differing = [key for key in after if old[key] != new[key]]
         step = Step(
             edit.label, *({key: side[key] for key in differing} for side in (before, after))
         )
@@ -167,11 +170,11 @@ class Project:
     def backlog(self) -> int:
         """About how many events and other records large edits have yet to write."""
         taken_up = 0 if self.save_error else len(self._unsaved)
-        return taken_up + sum(len(instalments.waiting) for instalments in self._backlog)
+        return taken_up + len(self._backlog)
 
     def save_backlog(self, records: float = math.inf) -> None:
         """Write about so many records of the backlog, in one transaction."""
-        self._take_up(records)
+        self._backlog.take_some(self._unsaved, records)
         self._save({})
 
     def reader(self) -> "Project | None":
@@ -187,7 +190,7 @@ class Project:
         Without the `backlog`, that is left for the store which is moved to.
         """
         if backlog:
-            self._take_up(math.inf)
+            self._backlog.take_some(self._unsaved, math.inf)
         yield from (row for row in self._store.rows() if row[0] not in self._unsaved)
         yield from ((key, text) for key, text in self._unsaved.items() if text is not None)
 
@@ -196,18 +199,18 @@ class Project:
         found: dict[Key, str] = {}
         while self._backlog:
             with contextlib.suppress(StoreError):
-                self._take_up(math.inf)
+                self._backlog.take_some(self._unsaved, math.inf)
         with contextlib.suppress(StoreError):
             for key, text in self._store.rows():
                 found[key] = text
-        for shelf, entries in self._shelves.items():
-            found |= {Key(*shelf, id): entry.text for id, entry in entries.items()}
+        found.update(self._shelves.rows())
         yield from (row for row in found.items() if self._unsaved.get(row[0], "") is not None)
 
     def move_to(self, store: Store) -> None:
         """Go on in a store that already holds `rows()`."""
         self._store.close()
-        self._store, self._unsaved, self.save_error = store, {}, ""
+        self._store = self._shelves.store = store
+        self._unsaved, self.save_error = {}, ""
 
     def flush(self) -> None:
         """Write the backlog, and try again to write what the store has refused."""
@@ -219,16 +222,9 @@ class Project:
         self._store.close()
 
     def _shelf(self, kind: str, event_id: str) -> dict[str, Entry]:
-        if self._backlog and event_id:
-            self._catch_up(event_id)
-        return self._shelf_as_it_is(kind, event_id)
-
-    def _shelf_as_it_is(self, kind: str, event_id: str) -> dict[str, Entry]:
-        if (kind, event_id) not in self._shelves:
-            texts = self._store.read(kind, event_id)
-            self._kinds.add(kind)
-            self._shelves[kind, event_id] = {id: Entry(text) for id, text in texts.items()}
-        return self._shelves[kind, event_id]
+        if event_id:
+            self._backlog.catch_up(event_id)
+        return self._shelves.shelf(kind, event_id)
 
     @staticmethod
     def _decoded(cls: type[R], entry: Entry) -> R:
@@ -243,16 +239,9 @@ class Project:
     def _orphans(self, entries: Entries) -> Entries:
         """Deletions for everything that belongs to the events that `entries` deletes."""
         gone = {key.id for key, entry in entries.items() if key.kind == Event.kind and not entry}
-        if not gone:
-            return {}
         for id in gone:
-            self._catch_up(id)
-        return dict.fromkeys(self._belongings(gone))
-
-    def _belongings(self, gone: set[str]) -> list[Key]:
-        shelves = {(kind, id) for id in gone for kind in self._store.kinds(id)}
-        shelves |= {(kind, id) for kind in self._kinds for id in gone} & self._shelves.keys()
-        return [Key(*shelf, id) for shelf in shelves for id in self._shelf_as_it_is(*shelf)]
+            self._backlog.catch_up(id)
+        return {key: None for id in gone for key in self._shelves.belongings(id)}
 
     def _take(self, step: Step | LargeStep, undoing: bool) -> None:
         if isinstance(step, LargeStep):
@@ -261,49 +250,11 @@ class Project:
             self._commit(step.before if undoing else step.after)
 
     def _begin(self, step: LargeStep, undoing: bool) -> None:
-        """Shared records change at once, and an event's when it is first read or written."""
-        if not undoing:
-            step.before.shared.update(self._present(step.edit.after.shared))
-        self._place((step.before if undoing else step.edit.after).shared)
-        self._backlog.append(Instalments(step, undoing, dict(reversed(step.edit.owners.items()))))
+        self._backlog.add(step, undoing)
         self.revision += 1
         self.save_backlog(MANY_RECORDS)
         self.preview()
         self.changed.emit(step.edit.change)
-
-    def _take_up(self, records: float) -> None:
-        enough = len(self._unsaved) + records
-        while self._backlog and len(self._unsaved) < enough:
-            # Put back where it was, which also sheds the gaps that earlier owners have left.
-            owner, shared = (waiting := self._backlog[0].waiting).popitem()
-            waiting[owner] = shared
-            self._catch_up(owner)
-
-    def _catch_up_with(self, entries: Entries) -> None:
-        if self._backlog:
-            for key in entries:
-                self._catch_up(owner_of(key))
-
-    def _catch_up(self, owner: str) -> None:
-        """Bring an owner's records up to date in memory, and have them go with the next write."""
-        for instalments in self._backlog:
-            if (shared := instalments.waiting.pop(owner, None)) is None:
-                continue
-            step = instalments.step
-            if instalments.undoing:
-                entries = step.before.by_event.get(owner, {})
-                if step.before.shared.get(Key(Event.kind, "", owner), True) is None:
-                    entries = dict.fromkeys(self._belongings({owner}))
-            else:
-                entries = step.edit.after.by_event.get(owner, {})
-                step.before.by_event[owner] = self._present(entries)
-            self._place(entries)
-            now = entries | self._present(shared)
-            self._unsaved |= {key: _text(entry) for key, entry in now.items()}
-        self._backlog = [instalments for instalments in self._backlog if instalments.waiting]
-
-    def _present(self, keys: Iterable[Key]) -> Entries:
-        return {key: self._shelf_as_it_is(key.kind, key.event_id).get(key.id) for key in keys}
 
     def _commit(self, entries: Entries) -> None:
         self.revision += bool(entries)
@@ -317,26 +268,18 @@ class Project:
 
     def _show(self, preview: dict[Key, Record]) -> None:
         if any(key.kind == Event.kind for key in (*self._preview, *preview)):
-            self._events = None
+            self._shelves.events_in_order = None
         self._preview = preview
 
     def _shelve(self, entries: Entries) -> None:
-        self._catch_up_with(entries)
-        self._place(entries)
-
-    def _place(self, entries: Entries) -> None:
-        for key, entry in entries.items():
-            shelf = self._shelf_as_it_is(key.kind, key.event_id)
-            if key.kind == Event.kind:
-                self._events = None
-            if entry:
-                shelf[key.id] = entry
-            else:
-                shelf.pop(key.id, None)
+        """What a large edit has left unwritten of the same events goes with the next write."""
+        for owner in set(map(owner_of, entries)) if self._backlog else ():
+            self._unsaved |= self._backlog.take(owner)
+        self._shelves.place(entries)
 
     def _save(self, entries: Entries) -> None:
         """What the store refuses stays in memory and is offered again with the next edit."""
-        self._unsaved |= {key: _text(entry) for key, entry in entries.items()}
+        self._unsaved |= texts_of(entries)
         try:
             if self._unsaved:
                 self._store.write(self._unsaved)
@@ -344,7 +287,3 @@ class Project:
             self.save_error = str(error)
         else:
             self._unsaved, self.save_error = {}, ""
-
-
-def _text(entry: Entry | None) -> str | None:
-    return entry.text if entry else None
