@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -94,3 +94,15 @@ def test_names_on_the_map_keep_clear_of_each_other_and_of_the_scale_bar(qapp, mo
     assert not any(a.intersects(b) for n, a in enumerate(boxes) for b in boxes[:n])
     assert not any(box.contains(QPointF(x, 285)) for box in boxes for x in range(10, 55))
     assert [text for text in written if text.startswith("A")] == ["A1"]
+
+
+def test_focus_alone_chooses_no_row(desk):
+    table, chosen = desk.panel("arrivals").table, []
+    table.chosen.connect(chosen.append)
+    assert not table.currentIndex().isValid()
+    table.setFocus(Qt.FocusReason.TabFocusReason)
+    desk.settle()
+    assert table.hasFocus()
+    assert chosen == []
+    desk.key("Down")
+    assert chosen == table.rows[:1]
