@@ -375,3 +375,16 @@ def test_a_target_candidates_and_a_design_come_from_files(kara, tmp_path):
     assert (min(target.longitude), max(target.latitude)) == (60, 73)
     assert kara.session.project.all(Candidates)[0].latitude == (70, 75, 73, 68)
     assert design(kara).longitude == (60, 60, 80, 50)
+
+
+def test_a_deleted_trial_takes_its_stations_with_it(start):
+    desk = start(example="kara-network")
+    session = desk.session
+    before = set(session.project.all(Station))
+    desk.click(desk.panel("design-event").trial)
+    with_trial = set(session.project.all(Station))
+    assert {station.network for station in with_trial - before} == {"SY"}
+    desk.menu("Event", "Delete event")
+    assert set(session.project.all(Station)) == before
+    desk.key("Ctrl+Z")
+    assert set(session.project.all(Station)) == with_trial

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QApplication, QFileDialog, QToolButton, QTreeView, QWidget
 
 from hypodesk.core import Job, Session, Writer
 from hypodesk.core.documents import Documents
@@ -13,6 +14,14 @@ from hypodesk.io.pack import PACK_SUFFIX, copy_of
 from hypodesk.io.store import SUFFIX
 from hypodesk.model import Waveform
 from hypodesk.ui.pictures import PICTURE_SUFFIXES, save_widget
+from hypodesk.ui.theme import icon
+
+_Mode = QFileDialog.FileMode
+_ARROWS = {
+    "backButton": "mdi6.arrow-left",
+    "forwardButton": "mdi6.arrow-right",
+    "toParentButton": "mdi6.arrow-up",
+}
 
 
 def front_window() -> QWidget:
@@ -21,44 +30,61 @@ def front_window() -> QWidget:
     return QApplication.activeWindow() or next(shown)
 
 
-def _folder(session: Session) -> str:
-    return session.settings.get("folder", str(Path.cwd()))
+def _ask(
+    parent: QWidget,
+    session: Session,
+    title: str,
+    mode: QFileDialog.FileMode,
+    suffixes: tuple[str, ...] = (),
+) -> list[Path]:
+    """Starting in the folder of the last answer. With `suffixes`, it is for a file to write."""
+    dialog = QFileDialog(parent, title, session.settings.get("folder", str(Path.cwd())))
+    dialog.setFileMode(mode)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly, mode == _Mode.Directory)
+    if suffixes:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilter(f"{title} ({' '.join(f'*{suffix}' for suffix in suffixes)})")
+        dialog.setDefaultSuffix(suffixes[0])
+    _dress(dialog)
+    paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
+    dialog.deleteLater()
+    if paths:
+        folder = paths[0] if mode == _Mode.Directory else paths[0].parent
+        session.settings.set("folder", str(folder))
+    return paths
+
+
+def _dress(dialog: QFileDialog) -> None:
+    """Qt's own, for a desktop that has none, is cramped, and its arrows are black in any theme."""
+    line = dialog.fontMetrics().height()
+    dialog.resize(QSize(60, 34) * line)
+    for name, symbol in _ARROWS.items():
+        if button := dialog.findChild(QToolButton, name):
+            button.setIcon(icon(symbol))
+    if listing := dialog.findChild(QTreeView, "treeView"):
+        for column, lines in enumerate((22, 6, 8, 10)):
+            listing.setColumnWidth(column, lines * line)
 
 
 def open_files(parent: QWidget, documents: Documents) -> None:
-    session = documents.session
-    names, _ = QFileDialog.getOpenFileNames(parent, "Open", _folder(session))
-    if names:
-        session.settings.set("folder", str(Path(names[0]).parent))
-        documents.open_files([Path(name) for name in names])
+    if paths := _ask(parent, documents.session, "Open", _Mode.ExistingFiles):
+        documents.open_files(paths)
 
 
 def ask_open_path(parent: QWidget, session: Session, title: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, _folder(session))
-    if name:
-        session.settings.set("folder", str(Path(name).parent))
-    return Path(name) if name else None
+    return next(iter(_ask(parent, session, title, _Mode.ExistingFile)), None)
 
 
 def open_folder(parent: QWidget, documents: Documents) -> None:
-    if name := QFileDialog.getExistingDirectory(parent, "Open", _folder(documents.session)):
-        documents.session.settings.set("folder", name)
-        documents.open_files([Path(name)])
+    if paths := _ask(parent, documents.session, "Open", _Mode.Directory):
+        documents.open_files(paths)
 
 
 def ask_save_path(
     parent: QWidget, session: Session, title: str, suffixes: tuple[str, ...]
 ) -> Path | None:
     """The dialog adds the suffix itself, so that it asks before it replaces that very file."""
-    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-    dialog = QFileDialog(parent, title, _folder(session), f"{title} ({patterns})")
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suffixes[0])
-    path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
-    dialog.deleteLater()
-    if path:
-        session.settings.set("folder", str(path.parent))
-    return path
+    return next(iter(_ask(parent, session, title, _Mode.AnyFile, suffixes)), None)
 
 
 def ask_and_write(
@@ -91,9 +117,8 @@ def pack(parent: QWidget, documents: Documents) -> None:
 
 
 def relink(parent: QWidget, documents: Documents) -> None:
-    title = "Where are the files now?"
-    if name := QFileDialog.getExistingDirectory(parent, title, _folder(documents.session)):
-        documents.relink(Path(name))
+    if paths := _ask(parent, documents.session, "Where are the files now?", _Mode.Directory):
+        documents.relink(paths[0])
 
 
 def export_picture(parent: QWidget, session: Session, panel: QWidget) -> None:
