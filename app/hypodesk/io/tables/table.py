@@ -2,8 +2,10 @@
 
 import csv
 import re
+import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeVar
 
 from hypodesk.errors import InputError
@@ -15,6 +17,8 @@ T = TypeVar("T")
 ZONE = re.compile(r"(?:UTC|GMT)\s*([+-]\d\d?(?::?\d\d)?)", re.I)  # in a header: Time (UTC+2)
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _HEADER_SEARCH_LINES = 40
+_LINE = re.compile(r"(.*)\n?")
+_CODE = 16  # shorter cells are mostly codes and names, which recur and are kept once
 _REMARK = re.compile(
     r"\s*(```|#(?!DIV/0|N/A|NAME|NULL|NUM|REF|VALUE|##))"
 )  # but no error of a spreadsheet
@@ -167,8 +171,9 @@ class Table:
     def __init__(self, text: str, header: Header, options: ReadOptions, bundle: Bundle) -> None:
         self.header, self.options, self.bundle = header, options, bundle
         self._lines: list[tuple[int, list[str]]] = []
-        known: dict[str, str] = {}  # codes and names recur, and are kept once
-        lines = enumerate(text.split("\n")[header.line :], start=header.line + 1)
+        lines = islice(
+            enumerate((line[1] for line in _LINE.finditer(text)), start=1), header.line, None
+        )
         for number, line in lines:
             # A quoted cell may hold line breaks.
             while line.count('"') % 2 and re.search(r'(^|[,;\t|])"[^"]*$', line):
@@ -177,7 +182,9 @@ class Table:
                 line += " " + following[1]
             cells = _split(line, header.separator)
             if any(cells) and not _REMARK.match(line) and cells != header.cells:
-                self._lines.append((number, [*map(known.setdefault, cells, cells)]))
+                self._lines.append(
+                    (number, [sys.intern(c) if len(c) < _CODE else c for c in cells])
+                )
         if self._lines and all(cell.strip("()[]").lower() in _UNITS for cell in self._lines[0][1]):
             self._name_units(*self._lines.pop(0))
         sample = [cell for _, cells in self._lines[:200] for cell in cells]
@@ -206,9 +213,14 @@ class Table:
         return [(line, cells[place]) for line, cells in self._lines if place < len(cells)]
 
     def read(self, parse: Callable[[Row], T]) -> list[T]:
-        """What each row gives. A row that gives a `ValueError` is named and passed over."""
+        """What each row gives. A row that gives a `ValueError` is named and passed over.
+
+        The rows are used up, so that a large table is not held beside all that it gives.
+        """
         results, width = [], len(self.header.cells)
-        for number, cells in self._lines:
+        self._lines.reverse()
+        while self._lines:
+            number, cells = self._lines.pop()
             try:
                 # Without a separator to mark it, a missing cell would shift all after it.
                 if any(cells[width:]) or (self.header.separator == " " and len(cells) < width):
