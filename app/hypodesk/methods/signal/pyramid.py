@@ -12,6 +12,7 @@ from hypodesk.model.traces import Samples
 
 OUTLINE_BLOCK = 128
 _FIRST_KEPT = 3  # levels of 2 and 4 samples are made as needed, which saves 3/4 of the memory
+_MADE_LATER = 1024  # levels of fewer blocks, which most traces are never drawn from
 
 
 def _halved(low: Samples, high: Samples) -> tuple[Samples, Samples]:
@@ -42,14 +43,17 @@ class _Levels:
         self.segment = segment
         self.kept: list[tuple[Samples, Samples]] = []
         level, pair = 0, (self.lows, self.highs)
-        while level < _FIRST_KEPT or pair[0].size > 1:
+        while level < _FIRST_KEPT or pair[0].size > _MADE_LATER:
             level, pair = level + 1, _halved(*pair)
             if level >= _FIRST_KEPT:
                 self.kept.append(pair)
 
     def blocks(self, level: int, first: int, last: int) -> tuple[Samples, Samples]:
         if level >= _FIRST_KEPT:
-            low, high = self.kept[min(level - _FIRST_KEPT, len(self.kept) - 1)]
+            kept = self.kept
+            while len(kept) <= level - _FIRST_KEPT:
+                kept = self.kept = [*kept, _halved(*kept[-1])]
+            low, high = kept[level - _FIRST_KEPT]
             return low[first : last + 1], high[first : last + 1]
         part = slice(first << level, (last + 1) << level)
         low, high = self.lows[part], self.highs[part]
