@@ -12,12 +12,13 @@ from hypodesk.earth.geodesy import (
     azimuthal_gap,
     distance_azimuth,
     fibonacci_sphere,
+    floats,
     local_axes,
     unit_vector,
     wrap_longitude,
 )
 from hypodesk.earth.phases import PHASE_INDEX
-from hypodesk.methods.location.descent import SETTLED, Problem, descend
+from hypodesk.methods.location.descent import SETTLED, Problem, descend, move_sources
 from hypodesk.methods.location.forward import Fit, Sources
 from hypodesk.methods.location.readings import Mask
 from hypodesk.methods.location.sketch import sketch_of
@@ -26,9 +27,10 @@ from hypodesk.methods.location.weights import cauchy
 
 _MOST_READINGS = 40
 _BASINS = 10
-_PLENTY = 12
-_SKETCHILY = 0.05
-_TELLING = 8.0
+_PLENTY = 12  # of times
+_SKETCHILY = 0.05  # the fall in cost that is not worth another step on rough times
+_TELLING = 8.0  # a difference of log-likelihood that leaves no doubt
+_SLID_BACK = 0.25  # of the way from a source to its mirror image
 _TAIL = 1.5  # times `cauchy` is the log-likelihood of Student's t with two degrees of freedom
 _CONTENDING, _UNLIKELY = 8.0, 5.0  # differences of log-likelihood
 _USUAL_DEPTH_KM = 10.0
@@ -121,7 +123,7 @@ def _is_curved(problem: Problem, source: Sources, rows: Mask, sigma: Floats) -> 
     rows = rows & (problem.phase == np.bincount(problem.phase[rows]).argmax())
     plane = problem.readings.vector[rows] @ local_axes(source.vector[0]).T
     plane[:, 2] = 1
-    return _is_telling(plane, problem.readings.time_s[rows], sigma[rows])
+    return _linear_fit(plane, problem.readings.time_s[rows], sigma[rows]) is None
 
 
 def _is_unlike_its_mirror(
@@ -130,16 +132,21 @@ def _is_unlike_its_mirror(
     """Whether no source near its image, across the line of the stations, has the same times."""
     sites = problem.readings.vector[rows]
     across, at = np.linalg.eigh(sites.T @ sites)[1][:, 0], source.vector
-    image = problem.fit(dataclasses.replace(source, vector=at - 2 * (at @ across) * across))
-    times = len(rows)
-    change = (image.residual - fit.residual)[0, :times][rows]
-    return _is_telling(image.design[0, :times][rows], np.nan_to_num(change), sigma[rows])
+    image = dataclasses.replace(source, vector=at - 2 * (at @ across) * across)
+    there, times = problem.fit(image), len(rows)
+    change = np.nan_to_num((there.residual - fit.residual)[0, :times][rows])
+    if (step := _linear_fit(there.design[0, :times][rows], change, sigma[rows])) is None:
+        return True
+    # Near the line, the image lies on the source's own slope and slides back to it.
+    left = np.linalg.norm(move_sources(image, step[None]).vector - at)
+    return bool(left < _SLID_BACK * np.linalg.norm(image.vector - at))
 
 
-def _is_telling(design: Floats, times_s: Floats, sigma: Floats) -> bool:
-    """Whether times are plainly not a sum of the columns of `design`."""
-    basis, z = np.linalg.qr(design / sigma[:, None])[0], times_s / sigma
-    return bool(_TAIL * cauchy(z - basis @ (z @ basis))[0].sum() > _TELLING + z.size / 2)
+def _linear_fit(design: Floats, times_s: Floats, sigma: Floats) -> Floats | None:
+    """The sum of the columns of `design` that gives the times; None if plainly none does."""
+    scaled, z = design / sigma[:, None], times_s / sigma
+    found = floats(np.linalg.lstsq(scaled, z)[0])
+    return None if _TAIL * cauchy(z - scaled @ found)[0].sum() > _TELLING + z.size / 2 else found
 
 
 def _descend_in_rounds(
