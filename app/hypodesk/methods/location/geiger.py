@@ -180,8 +180,8 @@ def _held_if_unresolved(free: Result) -> Result | None:
         return None
     problem = dataclasses.replace(free.problem, depth_free=False)
     source = dataclasses.replace(free.solution.sources, depth_km=np.array([DEFAULT_DEPTH_KM]))
-    source = descend(problem, source, free.sigma, cauchy, 10).sources
-    held = descend(problem, source, free.sigma, rejecting, 30)
+    near = descend(problem, source, free.sigma, cauchy, 10, settled=ROUGHLY)
+    held = descend(problem, near.sources, free.sigma, rejecting, 30, near.fit)
     if held.cost[0] - free.solution.cost[0] > _NOT_SIGNIFICANT:
         return None
     return Result(problem, held, free.sigma, free.excess)
