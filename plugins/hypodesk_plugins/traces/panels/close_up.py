@@ -20,7 +20,7 @@ from hypodesk_plugins.traces.sites import Site
 _JOB = "close-up cursor"
 _SPAN_SAMPLES = 500
 _SPAN_WITHOUT_SAMPLES_S = 30.0
-_LONGEST_SEARCH_NS = 900 * NS
+LONGEST_SEARCH_NS = 900 * NS
 
 
 def of_phase(picks: Sequence[Pick], phase: str) -> Pick | None:
@@ -96,7 +96,7 @@ class CloseUp(Pane):
             reach = round(min(0.7 + 0.1 * travel_s, 5 if wave == "P" else 15) * NS)
             start_ns, end_ns = due - reach, due + reach
         else:
-            start_ns, end_ns = in_view[0], min(in_view[1], in_view[0] + _LONGEST_SEARCH_NS)
+            start_ns, end_ns = in_view[0], min(in_view[1], in_view[0] + LONGEST_SEARCH_NS)
         loader, requests = self._session.waveforms.loader, sensor.requests()
         margin = round(3000 * NS / sensor.channels[0][0].rate_hz)
 

@@ -23,7 +23,7 @@ from hypodesk.ui.trace_canvas import TraceRow
 from hypodesk_plugins.traces.arrangement import Arrangement, arrange, data_window, event_window
 from hypodesk_plugins.traces.lanes import Lane, derived_lanes, sensor_lanes
 from hypodesk_plugins.traces.options import ViewOptions, view_options
-from hypodesk_plugins.traces.panels.close_up import CloseUp
+from hypodesk_plugins.traces.panels.close_up import LONGEST_SEARCH_NS, CloseUp
 from hypodesk_plugins.traces.panels.pane import Pane
 from hypodesk_plugins.traces.panels.pick_tool import PickTool
 from hypodesk_plugins.traces.panels.toolbar import TraceToolBar
@@ -168,7 +168,10 @@ class TraceViewer(PanelWidget):
         own = (s for s in self._sensors if s.channels[0][0] in rows[0].lane.waveforms)
         # A search is for a station that the user has turned to, or that has no other clue.
         is_lost = not (self.close_up.canvas.isHidden() or site.picks or site.predicted)
-        sensor = next(own, None) if self.session.selection.station or is_lost else None
+        is_short = in_view[1] - in_view[0] <= LONGEST_SEARCH_NS
+        sensor = (
+            next(own, None) if self.session.selection.station or (is_lost and is_short) else None
+        )
         self.close_up.aim(
             site, sensor, self.phase, (window.start_ns, window.end_ns) if window else in_view
         )
