@@ -38,9 +38,9 @@ def seconds(work):
 
 
 def window(**launch):
-    from hypodesk.ui.application import Launch, open_window, prepare
+    from hypodesk.ui.application import Launch, open_window
 
-    prepare(application())
+    application()
     return open_window(Launch(size=(1600, 900), **launch))
 
 

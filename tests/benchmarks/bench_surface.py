@@ -1,7 +1,5 @@
 """Mixed paths, and the Surface waves workspace during a drag."""
 
-import gc
-
 import numpy as np
 from timing import Figure, application, median_s
 
@@ -42,7 +40,6 @@ def dragging(plain_s):
     from support.desk import Desk
 
     app = application()
-    gc.disable()  # as the application does
     desk = Desk(open_window(Launch(example="rayleigh", size=(1366, 768))))
     canvas, panel = desk.panel("map").canvas, desk.panel("surface-synthetic")
     vertices = default_regions().partition.vertices
@@ -72,4 +69,3 @@ def dragging(plain_s):
     yield Figure(work, median_s(step, 40), "one path by the direct sum, undrawn", plain_s)
     desk.release(canvas, start)
     desk.close()
-    gc.enable()

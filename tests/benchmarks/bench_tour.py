@@ -16,10 +16,10 @@ def measure():
     from PySide6.QtCore import Qt, QTimer
 
     from hypodesk.core import Example
-    from hypodesk.ui.application import Launch, open_window, prepare
+    from hypodesk.ui.application import Launch, open_window
     from support.desk import Desk
 
-    prepare(application())
+    application()
     desk, beats, worst = Desk(open_window(Launch(size=(1600, 900)))), [], {}
     heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     heart.timeout.connect(lambda: beats.append(time.perf_counter()))

@@ -52,6 +52,11 @@ class Figure:
 
 
 def application():
+    """Set up as the real one is."""
     from PySide6.QtWidgets import QApplication
 
-    return QApplication.instance() or QApplication([])
+    from hypodesk.ui.application import prepare
+
+    if not QApplication.instance():
+        prepare(QApplication([]))
+    return QApplication.instance()

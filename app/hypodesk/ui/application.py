@@ -44,7 +44,7 @@ def prepare(application: QApplication) -> None:
     Collector(application)
     # Qt and SQLite let go of the interpreter at each call, and a busy job would then keep it for
     # Python's usual 5 ms: a table of a few hundred cells would take a second to paint.
-    sys.setswitchinterval(0.0003)
+    sys.setswitchinterval(0.001)
 
 
 def open_window(launch: Launch, registry: Registry | None = None) -> Window:

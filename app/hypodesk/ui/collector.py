@@ -12,37 +12,44 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 _TURN_MS = 100
-_MOST_OBJECTS = 40_000  # that a turn looks at; more survivors than this are set aside
+_MOST_OBJECTS = 40_000  # that a turn looks at
+_SLOW_S = 0.01  # what survives a collection this long is set aside
 _THOROUGH_EVERY_S = 300.0
 
 
 class Collector(QTimer):
-    """What was set aside is looked at again only while the user is in another application."""
+    """What was set aside is looked at again only while the user is in another application.
+
+    The old objects are not counted with `gc.get_objects`: its list would hold on to a tuple that
+    a job is still building, and that job would fail with a `SystemError`.
+    """
 
     def __init__(self, application: QApplication) -> None:
         super().__init__(application, interval=_TURN_MS)
         self._thorough_at = time.monotonic()
+        self._made = 0  # objects, since the last full collection
         gc.disable()
         gc.freeze()
-        self.timeout.connect(self._take_turn)
+        self.timeout.connect(self.take_turn)
         self.start()
 
-    def _take_turn(self) -> None:
+    def take_turn(self) -> None:
         counts, limits = gc.get_count(), gc.get_threshold()
         away = QApplication.applicationState() != Qt.ApplicationState.ApplicationActive
         if away and time.monotonic() > self._thorough_at + _THOROUGH_EVERY_S:
             self._thorough_at = time.monotonic()
             gc.unfreeze()
-            self._collect_all()
+            self._collect(2)
         elif counts[0] > _MOST_OBJECTS:  # a burst, as of a file that is being read
             gc.freeze()
         elif counts[0] > limits[0]:
-            gc.collect(1)
-            if counts[2] > limits[2] or len(gc.get_objects(2)) > _MOST_OBJECTS:
-                self._collect_all()
+            self._made += counts[0]
+            self._collect(2 if counts[2] > limits[2] or self._made > _MOST_OBJECTS else 1)
 
-    @staticmethod
-    def _collect_all() -> None:
-        gc.collect()
-        if len(gc.get_objects(2)) > _MOST_OBJECTS / 2:
+    def _collect(self, generation: int) -> None:
+        began = time.monotonic()
+        gc.collect(generation)
+        if is_slow := time.monotonic() - began > _SLOW_S:
             gc.freeze()
+        if is_slow or generation == 2:
+            self._made = 0

@@ -8,6 +8,7 @@ from hypodesk.core.jobs import Job
 from hypodesk.core.session import Session
 
 _SLICE_S = 0.02  # of the window's thread at a time
+_BREATHER_S = 0.004  # or Qt would take one slice after another before its timers and the mouse
 
 
 def in_slices(job: Job, step: Callable[[], object], detail: str = "") -> None:
@@ -34,6 +35,7 @@ def in_slices(job: Job, step: Callable[[], object], detail: str = "") -> None:
             raise answer
         if not answer:
             return
+        time.sleep(_BREATHER_S)
         job.post(take_steps)
 
 

@@ -20,7 +20,7 @@ def save_gradually(session: Session) -> None:
 
         def work(job: Job) -> None:
             def step() -> bool:
-                project.save_backlog(MANY_RECORDS)
+                project.save_backlog(MANY_RECORDS / 2)
                 job.fraction = max(1 - project.backlog / most, 0)
                 return bool(project.backlog)
 
