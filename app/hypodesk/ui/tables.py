@@ -17,6 +17,7 @@ from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QAbstractScrollArea,
+    QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
@@ -115,18 +116,36 @@ _CHECK, _TIP = _Role.CheckStateRole.value, _Role.ToolTipRole.value
 _ANSWERED = {_Role.DisplayRole.value, _Role.EditRole.value, _ALIGNMENT, _FOREGROUND, _CHECK, _TIP}
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_ONE_LINE = Qt.TextFlag.TextSingleLine.value
 
 
 def _alignment(column: TableColumn[Any]) -> int:
     return _RIGHT if column.numeric else _LEFT
 
 
-class _Indenting(QStyledItemDelegate):
-    """Keeps a column of text clear of the numbers before it."""
+class _Cells(QStyledItemDelegate):
+    """Draws text itself. Qt would ask the model eight questions a cell, each a call into Python."""
 
-    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
-        super().initStyleOption(option, index)
-        option.text = option.text and _INDENT + option.text
+    def __init__(self, model: _Model, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._model, self._table = model, parent
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        model, place = self._model, index.column()
+        column, row = model.columns[place], model.rows[index.row()]
+        value = column.value(row)
+        if isinstance(value, bool):
+            super().paint(painter, option, index)
+            return
+        box, is_selected = option.rect, option.state & QStyle.StateFlag.State_Selected
+        if is_selected:
+            painter.fillRect(box, colour("selected"))
+        if value is not None:
+            box, table = box.adjusted(3, 0, -3, 0), self._table
+            text = _INDENT * (place in model.indented) + column.text(value)
+            text = table.fontMetrics().elidedText(text, table.textElideMode(), box.width())
+            painter.setPen(colour("text" if is_selected else model.tint(row)))
+            painter.drawText(box, _alignment(column) | _ONE_LINE, text)
 
 
 class RowTable(QTableView, Generic[R]):
@@ -173,8 +192,7 @@ class RowTable(QTableView, Generic[R]):
         for place, column in enumerate(columns):
             indent = width(_INDENT) * (place in self._model.indented)
             self.setColumnWidth(place, max(width(column.title), width(column.sample)) + 14 + indent)
-            if indent:
-                self.setItemDelegateForColumn(place, _Indenting(self))
+        self.setItemDelegate(_Cells(self._model, self))
         self.selectionModel().currentRowChanged.connect(self._moved)
 
     @property
