@@ -104,7 +104,10 @@ def test_every_command_of_the_manual_is_understood_and_every_flag_exists():
         )
     usage = "".join(parser.format_help() for parser in (window, *parsers.values()))
     flags = set(re.findall(r"--[a-z][\w-]*", usage))
-    assert set(re.findall(r"`(--[a-z][\w-]*)", text)) - flags <= {"--host"}  # Dask's
+    assert set(re.findall(r"`(--[a-z][\w-]*)", text)) - flags <= {
+        "--host",
+        "--scale",
+    }  # of Dask, and of the benchmarks
     assert set(re.findall(r"--example ([a-z][\w-]*)", text)) <= {
         e.id for e in registry.all(Example)
     }

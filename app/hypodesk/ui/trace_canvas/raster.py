@@ -120,6 +120,9 @@ def _paint_image(
     # Each column reaches to the one before, or a steep flank would fall apart into dots.
     np.minimum(top[:, 1:], np.where(gaps, floor, bottom)[:, :-1], out=top[:, 1:])
     np.maximum(bottom[:, 1:], np.where(gaps, 0, top)[:, :-1], out=bottom[:, 1:])
+    for _ in range(round(line_width() * ratio) - 1):  # a flank is as thick as a level stretch
+        np.minimum(top[:, :-1], top[:, 1:], out=top[:, :-1])
+        np.maximum(bottom[:, :-1], bottom[:, 1:], out=bottom[:, :-1])
     top[gaps], bottom[gaps] = floor, 0
 
     ink = np.zeros((height, low.shape[1]), dtype=whole)
