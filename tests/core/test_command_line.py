@@ -147,6 +147,37 @@ def test_a_screenshot_needs_no_display_and_changes_no_project(cli, tmp_path):
     assert project.read_bytes() == before
 
 
+BUSY_AT_EXIT = """
+import sys, threading, numpy, scipy.fft
+from PySide6.QtWidgets import QApplication, QMainWindow
+from hypodesk.cli import main
+from hypodesk.core import Session
+
+def work(job):
+    while True:
+        began.set()
+        for _ in range(3000):
+            scipy.fft.rfft(numpy.ones(2**14))
+        job.progress(0.0)
+
+def close_while_busy(session, close=Session.close):
+    session.jobs.submit("busy", "Busy", work, print)
+    began.wait()
+    close(session)
+
+began, Session.close = threading.Event(), close_while_busy
+status = main()
+windows = [w for w in QApplication.topLevelWidgets() if isinstance(w, QMainWindow)]
+print(began.is_set(), threading.active_count(), windows)
+sys.exit(status)
+"""
+
+
+def test_closing_while_a_job_runs_leaves_nothing_for_pythons_exit(tmp_path):
+    done = hypodesk("--screenshot", tmp_path / "a.png", code=BUSY_AT_EXIT)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "True 1 []\n", "")
+
+
 def test_without_a_display_the_window_says_so():
     done = hypodesk()
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)

@@ -25,6 +25,16 @@ def test_during_a_drag_the_running_job_is_let_finish():
     assert results == [0, 3]
 
 
+def test_joining_gives_up_on_a_job_that_does_not_end():
+    jobs, gate, ran, results = Jobs(print), threading.Event(), [], []
+    jobs.submit("k", "", lambda job: gate.wait() and ran.append(1), results.append)
+    jobs.join(0.01)
+    assert ran == []
+    gate.set()
+    jobs.join(60)
+    assert (ran, results) == ([1], [])
+
+
 def test_cancelling_stops_the_work_at_its_next_report():
     jobs, gate, log = Jobs(print), threading.Event(), []
 

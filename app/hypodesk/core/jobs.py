@@ -52,6 +52,7 @@ class Jobs:
         self._report = report
         self._running: dict[str, Job] = {}
         self._waiting: dict[str, tuple[Job, threading.Thread]] = {}
+        self._threads: dict[str, threading.Thread] = {}  # of those that run
         self._inbox: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
 
     @property
@@ -125,6 +126,12 @@ class Jobs:
         while self._running:
             self._call(self._inbox.get())
 
+    def join(self, longest_s: float) -> None:
+        """Give the running jobs, cancelled or not, this long to end. Nothing is delivered."""
+        deadline = time.monotonic() + longest_s
+        for thread in self._threads.values():
+            thread.join(max(0.0, deadline - time.monotonic()))
+
     def _call(self, call: Callable[[], object]) -> None:
         try:
             call()
@@ -134,11 +141,11 @@ class Jobs:
 
     def _start_next(self, key: str) -> None:
         if key in self._waiting:
-            self._running[key], thread = self._waiting.pop(key)
-            thread.start()
+            self._running[key], self._threads[key] = self._waiting.pop(key)
+            self._threads[key].start()
 
     def _finish(self, job: Job, callback: Callable[[Any], object], value: object) -> None:
-        del self._running[job.key]
+        del self._running[job.key], self._threads[job.key]
         self._start_next(job.key)
         try:
             if not job.cancelled:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QTimer, qInstallMessageHandler
+from PySide6.QtCore import QEvent, QTimer, qInstallMessageHandler
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -23,6 +23,7 @@ from hypodesk.ui.window import Window
 from hypodesk_resources import resource
 
 FIRST_EXAMPLE = "local"
+_LAST_WAIT_S = 10.0  # for cancelled jobs; one that waits on a network must not hold the process
 
 
 @dataclass(frozen=True)
@@ -98,11 +99,26 @@ def run(launch: Launch, registry: Registry) -> int:
     if launch.screenshot:  # without a screen, Qt remarks on each thing that it cannot do
         qInstallMessageHandler(lambda _, __, text: logging.getLogger("hypodesk.qt").info(text))
     window = open_window(launch, registry)
-    if launch.screenshot:
-        return _photograph(window, launch.screenshot)
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
-    return application.exec()
+    try:
+        if launch.screenshot:
+            return _photograph(window, launch.screenshot)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: QTimer.singleShot(0, window.close))
+        return application.exec()
+    finally:
+        _wind_up(window)
+
+
+def _wind_up(window: Window) -> None:
+    """Leave no job and no window to Python's exit, which can crash on either.
+
+    It ends a thread wherever that is, which C++ code such as SciPy's FFT answers with an abort.
+    And it takes widgets apart in no order, so that a handler may meet a deleted one.
+    """
+    window.session.jobs.join(_LAST_WAIT_S)
+    window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    qInstallMessageHandler(None)
 
 
 def _photograph(window: Window, path: Path) -> int:
