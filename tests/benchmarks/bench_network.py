@@ -1,13 +1,12 @@
 """Scoring networks, and dragging a station in the window."""
 
-import resource
 import subprocess
 import sys
 import time
 from dataclasses import replace
 
 import numpy as np
-from timing import Figure, application, median_s
+from timing import Figure, application, median_s, own_peak_mb
 
 from hypodesk.earth import RADIUS_KM, destination, travel_times
 from hypodesk.methods.network import (
@@ -122,8 +121,7 @@ def largest_in_a_window():
     window = open_design(replace(generate(Icosahedron(level=6)), name="Largest"))
     window.grab()
     assert np.isfinite(outcome_of(window.session).own.maps["threshold"]).sum() == 181 * 361
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3))
+    print(time.perf_counter() - start, own_peak_mb())
     window.close()
 
 

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import sqlite3
 import statistics
 import subprocess
@@ -11,7 +10,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from timing import Figure, application, median_s, scaled
+from timing import Figure, application, median_s, own_peak_mb, scaled
 
 CHANNELS, EVENTS, PICKS_EACH = scaled(300), scaled(10_000), 50
 T0 = 1_700_006_400 * 10**9  # a midnight
@@ -109,9 +108,7 @@ def browse(path, save_as=None):
                 canvas.repaint()
 
         found["pans"][f"{rows} rows, {span:,} s in view"] = seconds(sweep) / 100
-    # Not getrusage, whose peak a child inherits from its parent.
-    peak_kb = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]
-    return found | {"gigabytes": int(peak_kb) / 1e6}
+    return found | {"gigabytes": own_peak_mb() / 1e3}
 
 
 def catalogue(folder):

@@ -1,10 +1,12 @@
 """What the benchmarks share."""
 
 import os
+import re
 import statistics
 import time
 import tracemalloc
 from dataclasses import dataclass
+from pathlib import Path
 
 SCALE = float(os.environ.get("HYPODESK_SCALE", "1"))
 
@@ -21,6 +23,11 @@ def peak_mb(work):
         return tracemalloc.get_traced_memory()[1] / 1e6
     finally:
         tracemalloc.stop()
+
+
+def own_peak_mb():
+    """Of this process, on Linux. Not from getrusage, whose peak a child inherits."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) / 1e3
 
 
 def median_s(work, repeats=15):

@@ -9,7 +9,7 @@ import numpy as np
 import shiboken6
 from numpy.typing import NDArray
 from PySide6.QtCore import QByteArray, QDataStream
-from PySide6.QtGui import QPainterPath, QPixmap, QPolygonF
+from PySide6.QtGui import QPainter, QPainterPath, QPixmap, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from hypodesk.earth.geodesy import Floats
@@ -42,6 +42,17 @@ def path(x: Floats, y: Floats, joined: NDArray[np.bool_]) -> QPainterPath:
         data = QByteArray(x.size.to_bytes(4, "big") + elements.tobytes() + bytes(8))
         QDataStream(data) >> result
     return result
+
+
+def stamp(painter: QPainter, sprite: QPixmap, x: Floats, y: Floats) -> None:
+    """Draw a pixmap centred on each point."""
+    if x.size:
+        shrink = 1 / sprite.devicePixelRatio()
+        fragments = np.empty((x.size, 10))  # the fields of QPainter.PixmapFragment, in order
+        fragments[:, 0], fragments[:, 1] = x, y
+        fragments[:, 2:] = 0, 0, sprite.width(), sprite.height(), shrink, shrink, 0, 1
+        first: Any = shiboken6.wrapInstance(fragments.ctypes.data, QPainter.PixmapFragment)
+        painter.drawPixmapFragments(first, x.size, sprite)
 
 
 @contextlib.contextmanager

@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter, QPainterPath, QPen
 from hypodesk.earth.geodesy import Floats, normalised, unit_vector
 from hypodesk.ui import painting
 from hypodesk.ui.map_canvas.projections import Mask, Strokes
+from hypodesk.ui.map_canvas.thinning import straightened, without_hidden
 from hypodesk.ui.map_canvas.view import View
 from hypodesk.ui.theme import colour
 from hypodesk_resources import resource
@@ -31,8 +32,8 @@ class _Pieces:
     def in_sight(self, view: View) -> tuple[Floats, Mask]:
         centre, reach = view.cap
         near = self.centres @ centre >= np.cos(np.minimum(reach + self.radii, np.pi)) - 1e-9
-        rows = np.repeat(near & (self.radii * view.scale > 0.4), self.counts)
-        return self.vectors[rows], self.joined[rows]
+        rows = np.repeat(near & (self.radii * view.scale > 0.4), self.counts).nonzero()[0]
+        return self.vectors.take(rows, axis=0), self.joined.take(rows)
 
 
 @cache
@@ -49,8 +50,13 @@ def _pieces(scale: str, layer: str) -> _Pieces:
     return _Pieces(vectors, joined, counts, centres, radii)
 
 
-def screen_path(view: View, strokes: Strokes) -> QPainterPath:
-    return painting.path(*view.pixels(strokes.x, strokes.y), strokes.joined)
+def screen_path(view: View, strokes: Strokes, smooth: bool = False) -> QPainterPath:
+    """Pass `smooth` for lines with many vertices to a bend. Tiles would come apart at seams."""
+    points = *view.pixels(strokes.x, strokes.y), strokes.joined
+    if not painting.is_direct.get():  # an export can be enlarged
+        points = without_hidden(*points, view.width, view.height)
+        points = straightened(*points) if smooth else points
+    return painting.path(*points)
 
 
 def outline_path(view: View) -> QPainterPath:

@@ -92,7 +92,9 @@ def _paint_outline(painter: QPainter, view: View, shape: Shape, item: Prepared) 
     if isinstance(shape, Line) and shape.dashed:
         pen.setStyle(Qt.PenStyle.DashLine)
     painter.setPen(pen)
-    painter.drawPath(screen_path(view, view.projection.lines(item.vectors, item.joined)))
+    painter.drawPath(
+        screen_path(view, view.projection.lines(item.vectors, item.joined), smooth=True)
+    )
 
 
 def _paint_points(painter: QPainter, shape: Points, x: Floats, y: Floats) -> None:
@@ -107,10 +109,8 @@ def _paint_points(painter: QPainter, shape: Points, x: Floats, y: Floats) -> Non
     sprite = _sprite(
         shape.symbol, symbol_size(shape.size), line_width(1.4), shape.filled, *inks, ratio
     )
-    half = sprite.width() / ratio / 2
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-    for left, top in zip((x - half).tolist(), (y - half).tolist(), strict=True):
-        painter.drawPixmap(QPointF(left, top), sprite)
+    painting.stamp(painter, sprite, x, y)
 
 
 @lru_cache(maxsize=256)

@@ -58,21 +58,19 @@ def _graticule(view: View, spacing: float) -> tuple[Floats, list[tuple[str, bool
     lines = [unit_vector(parallels[:, None], across), unit_vector(upwards, meridians[:, None])]
 
     vectors = np.vstack(lines).reshape(-1, 3)
-    names = []
     texts = [format_latitude(value, north_digits) for value in parallels]
     texts += [format_longitude(value, east_digits) for value in meridians]
     x, y, facing = view.projection.points(vectors)
     x, y = (values.reshape(-1, _SAMPLES) for values in view.pixels(x, y))
-    for line, text in enumerate(texts):
-        # Parallels are named where they cross the left edge, and meridians the top.
-        is_parallel = line < parallels.size
-        over, along = (x[line], y[line]) if is_parallel else (y[line], x[line])
-        crossing = (over[:-1] * over[1:] <= 0) & (over[:-1] != over[1:])
-        crossing &= facing.reshape(-1, _SAMPLES)[line, 1:] & (np.abs(np.diff(over)) < view.width)
-        for i in np.flatnonzero(crossing):
-            at = along[i] + (along[i + 1] - along[i]) * over[i] / (over[i] - over[i + 1])
-            names.append((text, is_parallel, float(at)))
-    return vectors, names
+    # Parallels are named where they cross the left edge, and meridians the top.
+    count = parallels.size
+    over, along = np.vstack([x[:count], y[count:]]), np.vstack([y[:count], x[count:]])
+    rise = np.diff(over)
+    crossing = (over[:, :-1] * over[:, 1:] <= 0) & (rise != 0) & (np.abs(rise) < view.width)
+    line, i = np.nonzero(crossing & facing.reshape(-1, _SAMPLES)[:, 1:])
+    at = along[line, i] - (along[line, i + 1] - along[line, i]) * over[line, i] / rise[line, i]
+    places = zip(line.tolist(), at.tolist(), strict=True)
+    return vectors, [(texts[number], number < count, pixel) for number, pixel in places]
 
 
 def paint_graticule(painter: QPainter, view: View) -> None:
@@ -82,7 +80,7 @@ def paint_graticule(painter: QPainter, view: View) -> None:
         clip_to_earth(painter, view)
         painter.setPen(QPen(colour("coast", 0.35), 0))
         joined = np.arange(len(vectors)) % _SAMPLES > 0
-        painter.drawPath(screen_path(view, view.projection.lines(vectors, joined)))
+        painter.drawPath(screen_path(view, view.projection.lines(vectors, joined), smooth=True))
         painter.restore()
 
 

@@ -60,7 +60,7 @@ class _Azimuthal(Projection):
 
     def _polar(self, vectors: Floats) -> tuple[Floats, Floats, Floats, Floats]:
         east, north, cosine = self._axes @ vectors.T
-        sine = np.hypot(east, north)
+        sine = np.sqrt(east * east + north * north)
         radius = self._radius(sine, cosine)
         stretch = radius / np.maximum(sine, 1e-300)
         return east * stretch, np.where(sine > 0, north * stretch, radius), radius, cosine
@@ -81,8 +81,10 @@ class _Azimuthal(Projection):
 
     def lines(self, vectors: Floats, joined: Mask) -> Strokes:
         x, y, visible = self.points(vectors)
-        leap = np.hypot(np.diff(x, prepend=x[:1]), np.diff(y, prepend=y[:1])) > 0.5
-        return Strokes(x, y, joined & (visible | np.roll(visible, 1)) & ~leap)
+        leap = np.diff(x) ** 2 + np.diff(y) ** 2 > 0.5**2
+        linked = joined.copy()
+        linked[1:] &= (visible[1:] | visible[:-1]) & ~leap
+        return Strokes(x, y, linked)
 
     def rings(self, vectors: Floats, joined: Mask) -> Strokes:
         x, y, radius, cosine = self._polar(vectors)
