@@ -17,12 +17,10 @@ from PySide6.QtGui import QFocusEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QAbstractScrollArea,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
 )
 
+from hypodesk.ui.table_painting import paint_cells
 from hypodesk.ui.theme import colour
 from hypodesk.ui.widgets import plain_tip
 
@@ -92,6 +90,13 @@ class _Model(QAbstractTableModel):
         text = column.text(value)
         return plain_tip(text if len(text) > 12 else "") if role == _TIP else text
 
+    def content(self, row: int, place: int) -> str | bool:
+        column = self.columns[place]
+        value = column.value(self.rows[row])
+        if value is None or isinstance(value, bool):
+            return "" if value is None else value
+        return _INDENT * (place in self.indented) + column.text(value)
+
     def flags(self, index: _Index) -> Qt.ItemFlag:
         flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         if not index.isValid() or not (column := self.columns[index.column()]).edit:
@@ -116,36 +121,10 @@ _CHECK, _TIP = _Role.CheckStateRole.value, _Role.ToolTipRole.value
 _ANSWERED = {_Role.DisplayRole.value, _Role.EditRole.value, _ALIGNMENT, _FOREGROUND, _CHECK, _TIP}
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-_ONE_LINE = Qt.TextFlag.TextSingleLine.value
 
 
 def _alignment(column: TableColumn[Any]) -> int:
     return _RIGHT if column.numeric else _LEFT
-
-
-class _Cells(QStyledItemDelegate):
-    """Draws text itself. Qt would ask the model eight questions a cell, each a call into Python."""
-
-    def __init__(self, model: _Model, parent: QTableView) -> None:
-        super().__init__(parent)
-        self._model, self._table = model, parent
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        model, place = self._model, index.column()
-        column, row = model.columns[place], model.rows[index.row()]
-        value = column.value(row)
-        if isinstance(value, bool):
-            super().paint(painter, option, index)
-            return
-        box, is_selected = option.rect, option.state & QStyle.StateFlag.State_Selected
-        if is_selected:
-            painter.fillRect(box, colour("selected"))
-        if value is not None:
-            box, table = box.adjusted(3, 0, -3, 0), self._table
-            text = _INDENT * (place in model.indented) + column.text(value)
-            text = table.fontMetrics().elidedText(text, table.textElideMode(), box.width())
-            painter.setPen(colour("text" if is_selected else model.tint(row)))
-            painter.drawText(box, _alignment(column) | _ONE_LINE, text)
 
 
 class RowTable(QTableView, Generic[R]):
@@ -192,7 +171,7 @@ class RowTable(QTableView, Generic[R]):
         for place, column in enumerate(columns):
             indent = width(_INDENT) * (place in self._model.indented)
             self.setColumnWidth(place, max(width(column.title), width(column.sample)) + 14 + indent)
-        self.setItemDelegate(_Cells(self._model, self))
+        self._usual_delegate = self.itemDelegate()
         self.selectionModel().currentRowChanged.connect(self._moved)
 
     @property
@@ -248,7 +227,13 @@ class RowTable(QTableView, Generic[R]):
             QAbstractScrollArea.focusInEvent(self, event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        if self._looks_as_usual():
+            model, alignments = self._model, list(map(_alignment, self.columns))
+            paint_cells(
+                self, event.rect(), model.content, lambda n: model.tint(model.rows[n]), alignments
+            )
+        else:
+            super().paintEvent(event)
         if self.when_empty and not self.rows:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(colour("muted"))
@@ -256,6 +241,15 @@ class RowTable(QTableView, Generic[R]):
                 painter.drawText(
                     self.viewport().rect().adjusted(9, 0, -9, 0), flags, self.when_empty
                 )
+
+    def _looks_as_usual(self) -> bool:
+        """A plugin may have asked Qt for a look that only Qt can draw."""
+        return (
+            self.itemDelegate() is self._usual_delegate
+            and not any(map(self.itemDelegateForColumn, range(len(self.columns))))
+            and self.selectionBehavior() == QAbstractItemView.SelectionBehavior.SelectRows
+            and not (self.showGrid() or self.wordWrap() or self.isRightToLeft())
+        )
 
     def _fill_width(self) -> None:
         """A last column of text takes what is left. Numbers would drift apart, so they share it."""
