@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QPushButton, QStackedLayout, QVBoxLayout, QWidget
 
 from hypodesk.core import Session, Topic, Update
 from hypodesk.model import Record
+from hypodesk.ui.turns import turns
 from hypodesk.ui.widgets import label
 
 
@@ -46,8 +47,6 @@ class PanelWidget(QWidget):
 
         self._pending: set[str | Topic] = {Topic.PROJECT}
         self._in_front = True
-        self._timer = QTimer(self, singleShot=True, interval=0)
-        self._timer.timeout.connect(self.catch_up)
         self._unwatch = session.updated.connect(self._note)
 
     def refresh(self, update: Update) -> None:
@@ -73,11 +72,11 @@ class PanelWidget(QWidget):
 
     @property
     def is_behind(self) -> bool:
-        return self._timer.isActive()
+        return self in turns()
 
     def catch_up(self) -> None:
         """Refresh now, if anything is pending."""
-        self._timer.stop()
+        turns().remove(self)
         if self._pending:
             update, self._pending = Update(frozenset(self._pending)), set()
             try:
@@ -89,19 +88,19 @@ class PanelWidget(QWidget):
         """Its dock calls this, since Qt counts a widget behind a tab as visible."""
         self._in_front = in_front
         if in_front and self._pending:
-            self._timer.start()
+            turns().add(self, self.catch_up)
 
     def dispose(self) -> None:
         """Let go of the session. The window calls it before it deletes the panel."""
         self._unwatch()
-        self._timer.stop()
+        turns().remove(self)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
-        self._timer.start()
+        turns().add(self, self.catch_up)
 
     def _note(self, update: Update) -> None:
         if self.watches is None or update.touches(Topic.THEME, *self.watches):
             self._pending |= update.subjects
             if self._in_front and self.isVisible():
-                self._timer.start()
+                turns().add(self, self.catch_up)

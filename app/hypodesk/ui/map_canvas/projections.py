@@ -70,7 +70,7 @@ class _Azimuthal(Projection):
         return x, y, cosine >= np.cos(self._arc(np.array(self.half_width))) - 1e-12
 
     def inverse(self, x: Floats, y: Floats) -> Floats:
-        radius = np.hypot(x, y)
+        radius = np.sqrt(x * x + y * y)
         arc = self._arc(np.where(radius <= self.half_width, radius, np.nan))
         shrink = np.sin(arc) / np.maximum(radius, 1e-300)
         return np.asarray(np.stack([x * shrink, y * shrink, np.cos(arc)], axis=-1) @ self._axes)

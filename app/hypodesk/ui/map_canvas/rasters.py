@@ -32,8 +32,13 @@ class Field:
     latitude: Floats
     longitude: Floats
     values: Floats
-    shares: Floats
+    shares: NDArray[np.float32]
     limits: tuple[float, float]
+
+    @property
+    def steps_deg(self) -> tuple[float, float]:
+        north, east = (float(axis[1] - axis[0]) for axis in (self.latitude, self.longitude))
+        return north, east
 
 
 def field_of(raster: Raster) -> Field:
@@ -50,7 +55,7 @@ def field_of(raster: Raster) -> Field:
     if not high > low:
         high = low + (abs(low) * 0.01 or 1)
     limits = float(low), float(high)
-    shares = np.clip(_share(values, limits, raster.logarithmic), 0, 1)
+    shares = np.clip(_share(values, limits, raster.logarithmic), 0, 1).astype(np.float32, order="C")
     return Field(raster, latitude, longitude, values, shares, limits)
 
 
@@ -79,16 +84,16 @@ def _places(view: View) -> tuple[Floats, Floats]:
 def _cover(view: View, field: Field, row: Floats, column: Floats) -> Floats:
     """From 1 within the grid to 0 at its edges, which would else show the samples as steps."""
     rows, columns = field.shares.shape
-    north_step, east_step = (axis[1] - axis[0] for axis in (field.latitude, field.longitude))
-    inwards = np.full(row.shape, np.inf)  # in degrees of arc
+    north_step, east_step = field.steps_deg
+    inwards = np.full_like(row, np.inf)  # in degrees of arc
     if field.latitude[0] - north_step > -90:
         inwards = (row + 0.5) * north_step
     if field.latitude[-1] + north_step < 90:
         inwards = np.minimum(inwards, (rows - 0.5 - row) * north_step)
     if (columns + 1) * east_step < 360:
-        step = east_step * np.cos(np.radians(field.latitude[0] + row * north_step))
+        step = east_step * np.cos(math.radians(field.latitude[0]) + row * math.radians(north_step))
         inwards = np.minimum(inwards, np.minimum(column + 0.5, columns - 0.5 - column) * step)
-    return floats(np.clip(np.radians(inwards) * view.scale / (2 * _SAMPLE_PIXELS), 0, 1))
+    return (inwards * math.radians(view.scale / (2 * _SAMPLE_PIXELS))).clip(0, 1)
 
 
 @lru_cache(maxsize=4)
@@ -96,27 +101,35 @@ def _picture(view: View, field: Field) -> NDArray[np.uint8]:
     """Kept, since a station is dragged over one field for several frames."""
     latitude, longitude = _places(view)
     rows, columns = field.shares.shape
-    north_step, east_step = (axis[1] - axis[0] for axis in (field.latitude, field.longitude))
+    north_step, east_step = field.steps_deg
     row = (latitude - field.latitude[0]) / north_step
-    column = (longitude - field.longitude[0] + east_step / 2) % 360 / east_step - 0.5
-    inside = (row >= -0.501) & (row <= rows - 0.499) & (column <= columns - 0.499)
-    row, column = row[inside], column[inside]
-    cover = _cover(view, field, row, column)
-    row, column = np.clip(row, 0, rows - 1), np.clip(column, 0, columns - 1)
-    i, j = (
-        np.minimum(row.astype(np.intp), rows - 2),
-        np.minimum(column.astype(np.intp), columns - 2),
-    )
-    up, right, z = row - i, column - j, field.shares
-    share = (z[i, j] * (1 - right) + z[i, j + 1] * right) * (1 - up)
-    share += (z[i + 1, j] * (1 - right) + z[i + 1, j + 1] * right) * up
-    share = np.where(np.isnan(share), z[i + (up > 0.5), j + (right > 0.5)], share)
+    turns = (longitude - (field.longitude[0] - east_step / 2)) / 360
+    column = (turns - np.floor(turns)) * (360 / east_step) - 0.5
+    inside = np.flatnonzero((row >= -0.501) & (row <= rows - 0.499) & (column <= columns - 0.499))
+    # Single precision is enough from here on, and twice as quick.
+    row, column = (values.take(inside).astype(np.float32) for values in (row, column))
+    share = _between(field.shares, row.clip(0, rows - 1), column.clip(0, columns - 1))
+    unknown, opacity = np.isnan(share), 255 * _cover(view, field, row, column)
+    share[unknown] = opacity[unknown] = 0
 
-    shades = lookup_table(field.raster.colours)[(np.nan_to_num(share) * 255).astype(np.intp)]
-    shades[:, 3] = np.where(np.isnan(share), 0, 255 * cover)
+    shades = lookup_table(field.raster.colours).take((share * 255).astype(np.intp), axis=0)
+    shades[:, 3] = opacity
     picture = np.zeros((*latitude.shape, 4), dtype=np.uint8)
-    picture[inside] = shades
+    picture.view(np.uint32).put(inside, shades.view(np.uint32))
     return picture
+
+
+def _between(grid: NDArray[np.float32], row: Floats, column: Floats) -> Floats:
+    """Bilinear, or from the nearest node beside one that is NaN."""
+    rows, columns = grid.shape
+    i, j = np.minimum(np.floor(row), rows - 2), np.minimum(np.floor(column), columns - 2)
+    up, right, corner = row - i, column - j, i.astype(np.intp) * columns + j.astype(np.intp)
+    a, b, c, d = (grid.take(corner + step) for step in (0, 1, columns, columns + 1))
+    below, above = a + (b - a) * right, c + (d - c) * right
+    value: Floats = below + (above - below) * up
+    gaps = np.flatnonzero(np.isnan(value))
+    value[gaps] = grid.take(corner[gaps] + columns * (up[gaps] > 0.5) + (right[gaps] > 0.5))
+    return value
 
 
 def paint_field(painter: QPainter, view: View, field: Field) -> None:
