@@ -190,3 +190,15 @@ def test_a_large_look_up_gives_what_its_rows_give_one_by_one():
     for row, one in enumerate(depth):
         for name, values in vars(tables.predict("P", distance, one)).items():
             np.testing.assert_array_equal(getattr(whole, name)[row], values)
+
+
+@pytest.mark.parametrize("depth_km", [0, 3.3, 12, 27])
+def test_lg_is_s_near_the_source_and_keeps_its_group_velocity_beyond(depth_km):
+    distance = np.array([0.02, 0.15, 0.5, 0.9, 1.2, 1.5, 3, 10, 24])
+    s = [
+        min(a.time for a in taup("iasp91").get_travel_times(depth_km, at, ["s", "S", "Sn"]))
+        for at in distance
+    ]
+    lg = travel_times().predict("Lg", [*distance, 26], depth_km).time_s
+    assert lg[:-1] == pytest.approx(np.maximum(s, distance * KM_PER_DEG / 3.5), abs=0.05)
+    assert np.isnan(lg[-1])

@@ -89,6 +89,14 @@ def test_unnamed_and_misnamed_phases_are_identified_and_reported(local):
     assert locate(picks, stations, identify=False).n_used == len(picks) - 3
 
 
+@pytest.mark.parametrize("seconds", [0.9, 1.2, 1.5])
+def test_a_late_p_near_the_source_is_not_taken_for_lg(local, seconds):
+    picks, stations = local
+    origin = locate([*picks[:2], late(picks[2], seconds), *picks[3:]], stations)
+    assert origin.arrivals[2].phase == "Pg"
+    assert origin.arrivals[2].residual_s == pytest.approx(seconds, abs=0.1)
+
+
 def test_a_first_arrival_beyond_the_core_is_identified_as_pkp():
     stations = ring(0, 0, [*GLOBAL, 15_000])
     picks = taup_picks(stations, 0, 0, 10)[:-1] + taup_picks(stations, 0, 0, 10, ["PKIKP"])[-1:]

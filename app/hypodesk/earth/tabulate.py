@@ -13,7 +13,7 @@ from hypodesk.earth.phases import PHASE_INDEX, PHASES, Phase
 from hypodesk.earth.taup import nodes_of, taup_model
 from hypodesk.earth.velocity import VelocityModel
 
-TABLE_VERSION = 1  # part of the cache's file name: raise it when the tables' content changes
+TABLE_VERSION = 2  # part of the cache's file name: raise it when the tables' content changes
 MAX_DEPTH_KM = 750.0
 ROW_STRIDE_DEG = 512.0
 
@@ -93,7 +93,23 @@ class _Source:
         branch = np.where(pairs[:, 7] < 0, PHASE_INDEX[phase.name], pairs[:, 7])
         shadow = [0, *[np.nan] * 4, 0, PHASE_INDEX[phase.name]]
         pieces = np.vstack([np.column_stack([arcs.near, arcs.cubic, pairs[:, 6], branch]), shadow])
+        if phase.name == "Lg" and self._depth < self._moho:
+            return self._not_before_s(starts, pieces[arc])
         return starts, pieces[arc]
+
+    def _not_before_s(self, starts: Floats, pieces: Floats) -> tuple[Floats, Floats]:
+        """Near the source, Lg's speed along the surface would outrun S. There it is that S."""
+        s_starts, s_pieces = self.row(PHASES[PHASE_INDEX["S"]])
+        distance = np.arange(0.001, _LG_REACH_DEG, 0.001)
+        near, *cubic = s_pieces[s_starts.searchsorted(distance, "right") - 1, :5].T
+        s_squared = np.polynomial.polynomial.polyval(distance - near, cubic, tensor=False)
+        ahead = distance[s_squared > (distance * KM_PER_DEG / _LG_KM_S) ** 2]
+        parting = ahead.max(initial=0.0)
+        own, of_s = slice(starts.searchsorted(parting, "right") - 1, None), s_starts < parting
+        return (
+            np.concatenate([s_starts[of_s], np.maximum(starts[own], parting)]),
+            np.vstack([s_pieces[of_s], pieces[own]]),
+        )
 
     def _pairs(self, phase: Phase) -> Floats:
         """Neighbouring rays: two distances, two times, two slownesses, direction and branch."""
