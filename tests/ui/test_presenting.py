@@ -47,6 +47,17 @@ def test_lines_thicken_and_every_panel_is_made_again_within_the_screen(start, ex
     assert desk.messages == []
 
 
+@pytest.mark.parametrize("example", ["kara-sea", "burmin"])
+def test_docks_get_their_sizes_back(start, example):
+    desk = start(example=example, size=(1366, 768))
+    docks = [d for d in desk.window.docks.docks.values() if not d.visibleRegion().isEmpty()]
+    usual = [dock.size() for dock in docks]
+    desk.key("F11")
+    assert [dock.width() for dock in docks] != [size.width() for size in usual]
+    desk.key("F11")
+    assert [dock.size() for dock in docks] == usual
+
+
 def test_the_map_keeps_its_view_and_its_symbols_grow(desk):
     def station_pixels():
         shown = pixels(desk.panel("map").canvas)

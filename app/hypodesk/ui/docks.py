@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, Signal
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
@@ -20,7 +20,7 @@ from hypodesk.core.contributions import Contribution, resolve
 from hypodesk.errors import HypodeskError
 from hypodesk.ui.form_panel import FormPanel, form_id, with_forms
 from hypodesk.ui.panel import PanelWidget
-from hypodesk.ui.theme import scaled_font
+from hypodesk.ui.theme import is_presenting, scaled_font
 from hypodesk.ui.widgets import IconButton, label
 
 _EDITING_KEYS = [Qt.Key[f"Key_{name}"] for name in ("Return", "Enter", "Up", "Down", "Tab")]
@@ -130,6 +130,7 @@ class DockArea(QMainWindow):
         self._session = session
         self.docks: dict[str, Dock] = {}
         self.workspace: Workspace | None = None
+        self._at_remaking: tuple[object, QByteArray] = None, QByteArray()
 
     def sync(self) -> None:
         """Add and remove docks to match the plugins that are on."""
@@ -177,8 +178,13 @@ class DockArea(QMainWindow):
         self.rearranged.emit()
 
     def remake_panels(self) -> None:
+        """Large type pushes docks wider. When it ends with the same ones open, they shrink."""
+        shown = [(id, d.isHidden(), d.visibleRegion().isEmpty()) for id, d in self.docks.items()]
+        (was_shown, state), self._at_remaking = self._at_remaking, (shown, self.saveState())
         for dock in self.docks.values():
             dock.remake()
+        if shown == was_shown and not is_presenting():
+            QTimer.singleShot(0, self, lambda: self.restoreState(state))
 
     def reset(self) -> None:
         if self.workspace:
