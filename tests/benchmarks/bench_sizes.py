@@ -44,7 +44,10 @@ def window(**launch):
 
 
 def starting():
-    ours, bare = (median_s(lambda _, f=f: apart(f), 5) for f in (start_hypodesk, start_pyqtgraph))
+    """In turns, since the machine's pace drifts. The first pair warms up."""
+    starts = (start_hypodesk, start_pyqtgraph)
+    pairs = [[seconds(lambda f=f: apart(f)) for f in starts] for _ in range(13)]
+    ours, bare = map(statistics.median, zip(*pairs[1:], strict=True))
     yield Figure("Start to a drawn window", ours, "a bare pyqtgraph window", bare)
 
 
