@@ -50,15 +50,14 @@ class Jobs:
         self.changed: Signal[[]] = Signal()
         self.wake: Callable[[], object] = lambda: None
         self._report = report
-        self._running: dict[str, Job] = {}
+        self._running: dict[str, tuple[Job, threading.Thread]] = {}
         self._waiting: dict[str, tuple[Job, threading.Thread]] = {}
-        self._threads: dict[str, threading.Thread] = {}  # of those that run
         self._inbox: queue.SimpleQueue[Callable[[], object]] = queue.SimpleQueue()
 
     @property
     def active(self) -> list[Job]:
-        jobs = [*self._running.values(), *(job for job, _ in self._waiting.values())]
-        return [job for job in jobs if not job.cancelled]
+        jobs = [*self._running.values(), *self._waiting.values()]
+        return [job for job, _ in jobs if not job.cancelled]
 
     def is_active(self, key: str) -> bool:
         return any(job.key == key for job in self.active)
@@ -94,7 +93,8 @@ class Jobs:
         if key not in self._running:
             self._start_next(key)
         elif supersede:
-            self._running[key].cancelled = True
+            older, _ = self._running[key]
+            older.cancelled = True
         self.changed.emit()
 
     def cancel(self, key: str, by_user: bool = False) -> None:
@@ -129,7 +129,7 @@ class Jobs:
     def join(self, longest_s: float) -> None:
         """Give the running jobs, cancelled or not, this long to end. Nothing is delivered."""
         deadline = time.monotonic() + longest_s
-        for thread in self._threads.values():
+        for _, thread in self._running.values():
             thread.join(max(0.0, deadline - time.monotonic()))
 
     def _call(self, call: Callable[[], object]) -> None:
@@ -141,11 +141,11 @@ class Jobs:
 
     def _start_next(self, key: str) -> None:
         if key in self._waiting:
-            self._running[key], self._threads[key] = self._waiting.pop(key)
-            self._threads[key].start()
+            _, thread = self._running[key] = self._waiting.pop(key)
+            thread.start()
 
     def _finish(self, job: Job, callback: Callable[[Any], object], value: object) -> None:
-        del self._running[job.key], self._threads[job.key]
+        del self._running[job.key]
         self._start_next(job.key)
         try:
             if not job.cancelled:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from hypodesk import lazy
-from hypodesk.earth.envelope import Indices, fit_arcs, lower_envelope
+from hypodesk.earth.envelope import Arcs, Indices, fit_arcs, lower_envelope
 from hypodesk.earth.geodesy import KM_PER_DEG, RADIUS_KM, Floats
 from hypodesk.earth.phases import PHASE_INDEX, PHASES, Phase
 from hypodesk.earth.taup import nodes_of, taup_model
@@ -101,8 +101,8 @@ class _Source:
         """Near the source, Lg's speed along the surface would outrun S. There it is that S."""
         s_starts, s_pieces = self.row(PHASES[PHASE_INDEX["S"]])
         distance = np.arange(0.001, _LG_REACH_DEG, 0.001)
-        near, *cubic = s_pieces[s_starts.searchsorted(distance, "right") - 1, :5].T
-        s_squared = np.polynomial.polynomial.polyval(distance - near, cubic, tensor=False)
+        s_arcs = Arcs(s_pieces[:, 0], np.append(s_starts[1:], 180), s_pieces[:, 1:5])
+        s_squared = s_arcs.squared_time(s_starts.searchsorted(distance, "right") - 1, distance)
         ahead = distance[s_squared > (distance * KM_PER_DEG / _LG_KM_S) ** 2]
         parting = ahead.max(initial=0.0)
         own, of_s = slice(starts.searchsorted(parting, "right") - 1, None), s_starts < parting
